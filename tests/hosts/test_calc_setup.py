@@ -10,7 +10,7 @@ import pytest
 from typer.testing import CliRunner
 
 from fmr_xl.cli import app
-from fmr_xl.hosts import settings, setup
+from fmr_xl.hosts import setup
 from fmr_xl.hosts.build import build_workbook
 from fmr_xl.hosts.findings import SetupError
 from fmr_xl.hosts.libreoffice import activated
@@ -31,10 +31,8 @@ def home(libreoffice, tmp_path, monkeypatch):
     home = tmp_path / "Zoë's home"
     home.mkdir()
     monkeypatch.setenv("HOME", str(home))
-    # xlwings imports matplotlib where there is one, which makes itself a folder.
-    monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path))
-    for variable in ("XDG_CONFIG_HOME", "XDG_CACHE_HOME", settings.OVERRIDE):
-        monkeypatch.delenv(variable, raising=False)
+    # install and uninstall also write in the Python environment.
+    monkeypatch.setattr(sys, "prefix", str(tmp_path / "venv"))
     return home
 
 
@@ -57,7 +55,6 @@ def test_selftest_passes_and_leaves_the_users_home_alone(home):
 def test_install_doctor_and_uninstall(home, tmp_path, monkeypatch):
     environment = tmp_path / "venv"
     monkeypatch.setenv("PATH", activate(environment))
-    monkeypatch.setattr(sys, "prefix", str(environment))
     assert "PATH=/usr/bin:$PATH soffice" in " ".join(command("doctor").output.split())
     assert "fmr-xl install" in setup.next_step(Host.libreoffice)
     assert command("doctor").exit_code == 1

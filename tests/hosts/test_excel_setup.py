@@ -133,7 +133,7 @@ def make_stale(path):
 
 def record(python):
     put(python)
-    SETTINGS.write_text(SETTINGS.read_text().replace(PYTHON.as_posix(), python))
+    SETTINGS.write_text(SETTINGS.read_text().replace(str(PYTHON), str(Path(python))))
 
 
 def make_from_store():

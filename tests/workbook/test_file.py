@@ -4,6 +4,7 @@ import io
 import math
 import re
 import zipfile
+from itertools import chain
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -12,7 +13,7 @@ import pytest
 from openpyxl.xml.functions import tostring
 from pyopenvba import ExcelFile
 
-from fmr_xl.hosts.build import build_workbook, workbook_file
+from fmr_xl.hosts.build import workbook_file
 from fmr_xl.sheet.area import Area
 from fmr_xl.sheet.functions import FUNCTIONS
 from fmr_xl.sheet.host import Host
@@ -23,6 +24,10 @@ from tests.workbook.books import SMALL_GRID, Book
 COMMITTED = Path(__file__).parents[2] / "workbook" / "FMR.xlsm"
 REBUILD = "workbook/FMR.xlsm is stale: run fmr-xl workbook workbook/FMR.xlsm --for excel --force"
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+CALLED, FIGURE = re.compile(r"(FMR_\w+)\("), re.compile(r"\d[\d,.]*")
+CLOSED_FORMS = {
+    name for name in FUNCTIONS if re.fullmatch(r"FMR_(PRICE|RISK|CALIBRATE|\w*(CALL|PUT))", name)
+}
 
 
 def part(data, name):
@@ -42,9 +47,9 @@ def layout(sheet):
         yield re.findall(r"<(?:\w+:)?[ft]>([^<]*)<", tostring(chart._write()).decode())
 
 
-def same(old, new, rel):
+def same(old, new, rel, margin=1e-12):
     if isinstance(old, int | float) and isinstance(new, int | float):
-        return math.isclose(old, new, rel_tol=rel, abs_tol=rel / 100)
+        return math.isclose(old, new, rel_tol=rel, abs_tol=margin)
     return old == new
 
 
@@ -65,13 +70,55 @@ def meaning(path):
         return found | {("vba", name): vba.get_module(name) for name in vba.module_names()}
 
 
+def size(cell):
+    return abs(cell) if type(cell) in (int, float) else 0
+
+
+def margins(formula, rows):
+    """How far each result of a call of Python may lie from another machine's."""
+    if set(CALLED.findall(formula)) <= CLOSED_FORMS:
+        return [[1e-9 * size(cell) + 1e-12 for cell in row] for row in rows]
+    # A Greek that is solved on a grid is good to 0.5% of itself, or of half its usual size. A gap
+    # between two prices is a fraction of one, and so is good to their 0.1%.
+    usual = [max(map(size, column)) for column in zip(*rows, strict=True)]
+    return [
+        [
+            max(0.005 * max(size(cell), min(most, max(map(size, row))) / 2), 0.001)
+            for cell, most in zip(row, usual, strict=True)
+        ]
+        for row in rows
+    ]
+
+
 def test_the_committed_workbook_is_what_the_sources_build(tmp_path):
-    build_workbook(tmp_path / "new.xlsm", Host.excel)
-    old, new = meaning(COMMITTED), meaning(tmp_path / "new.xlsm")
+    """Each formula is given the file's own numbers, so one machine's rounding goes no further."""
+    old, plan = meaning(COMMITTED), plan_workbook(Host.excel)
+    allowed, derived = {}, set()
+    for formula in plan.calculator.formulas:
+        keys = [("value", formula.area.sheet, r + 1, c + 1) for r, c in formula.area.places()]
+        if CALLED.search(formula.text):
+            width = formula.area.width
+            rows = [list(map(old.get, keys[at : at + width])) for at in range(0, len(keys), width)]
+            allowed.update(zip(keys, chain(*margins(formula.text, rows)), strict=True))
+        else:
+            derived.update(keys)
+    for key, value in old.items():
+        is_words = key in allowed and isinstance(value, str) and not value.startswith("#")
+        if key[0] == "value" and key not in derived and (size(value) or is_words):
+            plan.calculator.set_value(key[1], (key[2] - 1, key[3] - 1), value)
+    (tmp_path / "new.xlsm").write_bytes(workbook_file(plan))
+    new = meaning(tmp_path / "new.xlsm")
     assert old.keys() == new.keys(), REBUILD
-    # The last digits differ between machines.
-    stale = [key for key in new if not same(old[key], new[key], rel=1e-6)]
-    assert not stale, REBUILD
+
+    def is_stale(key):
+        if key[0] != "value" or key in derived:
+            return not same(old[key], new[key], rel=1e-9)
+        if isinstance(old[key], str) and isinstance(new[key], str) and key in allowed:
+            return FIGURE.sub("0", old[key]) != FIGURE.sub("0", new[key])
+        # What no formula gives is typed or fitted, and a search ends within 1e-5.
+        return not same(old[key], new[key], 0, allowed.get(key, 1e-5 * max(size(old[key]), 1)))
+
+    assert [(key, old[key], new[key]) for key in new if is_stale(key)][:5] == [], REBUILD
 
 
 @pytest.mark.parametrize("host", Host)
@@ -87,7 +134,7 @@ def test_every_formula_carries_its_value(host):
                 if isinstance(value, CellError):
                     errors.append((sheet, cell.data_type, cell.value))
                 else:
-                    assert same(cell.value, None if value == "" else value, rel=1e-14), cell
+                    assert same(cell.value, None if value == "" else value, 1e-14, 1e-16), cell
     # The one in FMR_WHY's example.
     assert errors == [("Functions", "e", "#NUM!")]
     assert "fullCalcOnLoad" not in part(data, "xl/workbook.xml")
