@@ -42,6 +42,8 @@ NOT_NEGATIVE = Limit(0.0, too_low="it cannot be negative")
 LEVEL = POSITIVE._replace(read=read_level)
 VOL = POSITIVE._replace(high=5.0, too_high=_AS_DECIMAL)
 RATE = Limit(-_BELOW_ONE, _BELOW_ONE, _AS_DECIMAL, _AS_DECIMAL)
+# A rate or a yield of this size is accepted, but doubted as a percentage.
+DOUBTFUL_RATE = 0.25
 
 LIMITS = {
     "spot": LEVEL,

@@ -10,7 +10,7 @@ from fmr_xl.errors import InputError, OutOfRange, PassedThrough, WrongKind, erro
 from fmr_xl.inputs import Inputs, filled_height, is_empty, one_number, read_number, show
 from fmr_xl.inputs.limits import RATE
 from fmr_xl.market import dates
-from fmr_xl.market.expiry import read_day, read_expiry
+from fmr_xl.market.expiry import read_day, read_expiry, years_between
 
 Rows = list[list[object]]
 
@@ -173,6 +173,6 @@ def _years(expiry: object, unit: str | None, valuation_date: object) -> float:
         return years
     if is_empty(valuation_date):
         raise NoValuationDate("the expiry is a date, but valuation_date is empty: give it")
-    if (days := day - float(read_day(inputs, "valuation_date"))) < 0:
+    if (years := float(years_between(read_day(inputs, "valuation_date"), day))) < 0:
         raise OutOfRange("the expiry is before valuation_date: check both, or remove that row")
-    return days / 365
+    return years

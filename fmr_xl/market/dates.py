@@ -9,8 +9,9 @@ from typing import NamedTuple
 from fmr_xl.errors import WrongKind
 from fmr_xl.inputs import show
 
+DAYS_A_YEAR = 365  # Actual/365
 # Years as a ratio, so that 3M is exactly 3/12.
-UNITS = {"days": (1, 365), "weeks": (7, 365), "months": (1, 12), "years": (1, 1)}
+UNITS = {"days": (1, DAYS_A_YEAR), "weeks": (7, DAYS_A_YEAR), "months": (1, 12), "years": (1, 1)}
 _UNIT_SPELLINGS = {
     "days": "d|dys?|days?|dte|tage?|jours?",
     "weeks": "w|wks?|weeks?|wochen?|semaines?",

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import re
 from functools import lru_cache
 
 import numpy as np
@@ -13,6 +14,7 @@ from fmr_xl.inputs.limits import NOT_NEGATIVE, Limit
 from fmr_xl.market import dates
 
 _LONGEST = 100.0
+_TIME = re.compile(r"(?<![\d:+-])(\d\d?):(\d\d)(?::(\d\d))?[.\d]* ?([ap]m)?")
 _FOR_A_DATE = "FMR_YEARS(valuation_date, expiry) gives the years to a date"
 
 
@@ -24,6 +26,9 @@ def _tenor(text: str) -> float | None:
 def _read_years(name: str, cell: object, cure: str = "years, or a tenor such as 3M") -> float:
     if isinstance(cell, str) and (years := _tenor(cell)) is not None:
         return years
+    # A number that is typed into a date's cell comes as a day near 1900, or as a time.
+    if isinstance(cell, dt.date | dt.time) and 0 <= (number := _serial(cell)) <= _LONGEST:
+        return number
     try:
         return read_number(name, cell)
     except WrongKind:
@@ -48,24 +53,40 @@ def years_of(inputs: Inputs) -> Floats:
     years, last = read_expiry(inputs)
     is_date = ~np.isnan(last)
     first = read_day(inputs, "valuation_date", is_date)
+    left = years_between(first, last)
     inputs.refuse(
-        is_date & (last < first),
+        is_date & (left < 0),
         lambda last, first: OutOfRange(
-            f"expiry ({dates.date_in_number(last)}) is before valuation_date "
-            f"({dates.date_in_number(first)}): the trade has expired"
+            f"expiry ({_show_day(last)}) is before valuation_date ({_show_day(first)}): the trade "
+            "has expired"
         ),
         last,
         first,
     )
-    return np.where(is_date, (last - first) / 365, years)[()]
+    return np.where(is_date, left, years)[()]
 
 
-def read_expiry(inputs: Inputs) -> tuple[Floats, Floats]:
-    """Each row's expiry as years, and as a day's serial number. One of the two is NaN."""
-    expiry = inputs.number("expiry", limit=NOT_NEGATIVE._replace(read=_read_years_or_serial))
+def years_between(first: Floats, last: Floats) -> Floats:
+    """From one serial number to another. The hours count only where both have a time of day."""
+    timed = (np.mod(first, 1) > 0) & (np.mod(last, 1) > 0)
+    days = np.where(timed, last - first, np.floor(last) - np.floor(first))[()]
+    return days / dates.DAYS_A_YEAR
+
+
+def _show_day(serial: float) -> str:
+    hours, minutes = divmod(round(serial % 1 * 1440), 60)
+    return f"{dates.date_in_number(serial)}{f' {hours:02}:{minutes:02}' if serial % 1 else ''}"
+
+
+def read_expiry(
+    inputs: Inputs, name: str = "expiry", default: float | None = None
+) -> tuple[Floats, Floats]:
+    """Each row's expiry as years, and as a date's serial number. One of the two is NaN."""
+    limit = NOT_NEGATIVE._replace(read=_read_years_or_serial)
+    expiry = inputs.number(name, default=default, limit=limit)
     is_date = np.greater(expiry, _LONGEST)
     cure = "give years (at most 100), a tenor such as 180D, or a date"
-    last = _serials(inputs, "expiry", expiry, is_date, cure)
+    last = _serials(inputs, name, expiry, is_date, cure)
     return np.where(is_date, math.nan, expiry)[()], np.where(is_date, last, math.nan)[()]
 
 
@@ -78,11 +99,12 @@ def read_day(
 
 
 def _serials(inputs: Inputs, name: str, numbers: Floats, needed: Mask, cure: str) -> Floats:
-    """The whole days that these numbers stand for, in any of a date's numeric forms."""
+    """The serial numbers of dates in any of their numeric forms. A fraction is a time of day."""
 
     def serial(number: float) -> float:
         date = dates.date_in_number(number) if math.isfinite(number) else None
-        return dates.serial(date) if date else math.nan
+        day = dates.serial(date) if date else math.nan
+        return number if 0 < number - day < 1 else day
 
     distinct, places = np.unique(numbers, return_inverse=True)
     serials: Floats = np.array([serial(number) for number in distinct.tolist()])[places][()]
@@ -99,13 +121,33 @@ def _date_text(cell: object) -> dates.Found | None:
     return dates.find_date(text) if dates.is_date(text) and not error_code(cell) else None
 
 
+def _serial(moment: dt.date | dt.time) -> float:
+    """The number that a spreadsheet holds for a day, a time of day, or both."""
+    if isinstance(moment, type(pd.NaT)):
+        return math.nan
+    day = dates.serial(moment) if isinstance(moment, dt.date) else 0.0
+    if not isinstance(moment, dt.datetime | dt.time):
+        return day
+    seconds = 60 * (60 * moment.hour + moment.minute) + moment.second + moment.microsecond / 1e6
+    return day + seconds / 86_400
+
+
+def _time_in(text: str) -> float:
+    """The time of day that stands beside a date, as a share of the day; else 0."""
+    if not (match := _TIME.search(text)):
+        return 0.0
+    hour, minute, second = (int(part or 0) for part in match.groups()[:3])
+    hour = hour % 12 + 12 * (match[4] == "pm") if match[4] else hour
+    return min(3600 * hour + 60 * minute + second, 86_399) / 86_400
+
+
 def _read_serial(name: str, cell: object) -> float:
     if isinstance(cell, np.datetime64):
         cell = pd.Timestamp(cell)
     if isinstance(cell, dt.date) and not pd.isna(cell):
-        return dates.serial(cell)
+        return _serial(cell)
     if isinstance(cell, str) and (found := _date_text(cell)):
-        return dates.serial(dates.settle_order([found])[0][0])
+        return dates.serial(dates.settle_order([found])[0][0]) + _time_in(found.rest)
     try:
         return read_number(name, cell)
     except WrongKind:
@@ -114,11 +156,5 @@ def _read_serial(name: str, cell: object) -> float:
 
 def _read_years_or_serial(name: str, cell: object) -> float:
     if isinstance(cell, dt.date | np.datetime64) or _date_text(cell):
-        serial = _read_serial(name, cell)
-        # A spreadsheet shows years that were typed into a date's cell as a day in 1900.
-        if serial > _LONGEST:
-            return serial
-        raise WrongKind(
-            f"{name} is {show(cell)}: if that is a number, give its cell a number format"
-        )
+        return _read_serial(name, cell)
     return _read_years(name, cell, "years, a tenor such as 3M, or a date")

@@ -8,6 +8,8 @@ from fmr_xl.inputs import Floats
 from fmr_xl.market.curves import Curve
 
 GIVEN, NO_YIELD = "div_yield", "no yield"
+# Spot is stale if it is further than this, in logs, from the level that the forwards lead back to.
+STALE_SPOT = 0.0025
 
 
 @dataclass(frozen=True)

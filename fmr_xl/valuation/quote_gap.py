@@ -10,10 +10,10 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.special import ndtr
 
 from fmr_xl.inputs import Array, stack
 from fmr_xl.market.spot import Market
+from fmr_xl.models.black import black
 from fmr_xl.trades.pieces import ONE, Piece
 from fmr_xl.trades.terms import Trades
 from fmr_xl.valuation.fitted_quotes import FittedQuotes
@@ -75,11 +75,5 @@ def _images(payoff: Piece, trades: Trades) -> Iterator[Piece]:
 
 def _call_gap(quotes: FittedQuotes, k: Array, t: Array, carry: Array) -> Array:
     """A call at the quoted vol less the same at Heston's, over the forward."""
-    quoted, fitted = black_call(k - carry, np.array(quotes.vols(k, t)) * np.sqrt(t))
+    quoted, fitted = black(k - carry, np.array(quotes.vols(k, t)) * np.sqrt(t))
     return np.asarray(quoted - fitted)
-
-
-def black_call(k: Array, deviation: Array) -> Array:
-    """Black's undiscounted call over the forward, for k = log(K/F) and a deviation of σ√t."""
-    d1 = deviation / 2 - k / deviation
-    return np.asarray(ndtr(d1) - np.exp(k) * ndtr(d1 - deviation))

@@ -3,11 +3,11 @@
 import numpy as np
 
 from fmr_xl.inputs import Array, Flags, Floats, Mask, stack
+from fmr_xl.models.black import black
 from fmr_xl.models.heston.european import european
 from fmr_xl.models.heston.parameters import Heston
 from fmr_xl.trades.pieces import INFINITY, Piece
 from fmr_xl.valuation.fitted_quotes import FittedQuotes
-from fmr_xl.valuation.quote_gap import black_call
 
 _ROUNDED = 0.03  # the share by which a vol may differ, as when the parameters were typed again
 # The table does not say at which forwards it was fitted. Their logs may differ from the trades' by
@@ -38,8 +38,8 @@ def is_fitted(quotes: FittedQuotes, model: Heston, t: Floats, carry: Floats, wan
     k = k - mean_carry[:, None] * expiry
     call, models = Piece(np.exp(k), INFINITY, 1.0, -np.exp(k)), Heston(*cases[1:, :, None])
     (calls,) = european(("price",), call, models, spot=1.0, t=expiry, rate=0.0, div_yield=0.0)
-    least = black_call(k, (1 - _ROUNDED) * vols.min(axis=0) * np.sqrt(expiry))
-    most = black_call(k, (1 + _ROUNDED) * vols.max(axis=0) * np.sqrt(expiry))
+    least = black(k, (1 - _ROUNDED) * vols.min(axis=0) * np.sqrt(expiry))
+    most = black(k, (1 + _ROUNDED) * vols.max(axis=0) * np.sqrt(expiry))
     fitted[rows] = ((least - 1e-12 <= calls) & (calls <= most + 1e-12)).all(axis=1)[which]
     return fitted
 

@@ -37,18 +37,41 @@ def test_a_date_is_no_expiry(date):
     "spell",
     [
         lambda day: day,
-        lambda day: dt.datetime.combine(day, dt.time(day.month * 5)),
+        lambda day: dt.datetime.combine(day, dt.time(15)),
         np.datetime64,
         pd.Timestamp,
         str,
         lambda day: f"{day:%d-%b-%Y}",
-        lambda day: (day - dt.date(1899, 12, 30)).days + day.month / 10,
+        lambda day: (day - dt.date(1899, 12, 30)).days + 0.5,
         lambda day: int(f"{day:%Y%m%d}"),
     ],
 )
 def test_years_between_dates(spell):
     assert udfs.FMR_YEARS(spell(TODAY), spell(EXPIRY)) == 0.2
     assert fmr_xl.years(spell(TODAY), spell(TODAY)) == 0
+
+
+@pytest.mark.parametrize(
+    ("now", "expiry", "hours"),
+    [
+        (dt.datetime(2026, 1, 5, 9), dt.datetime(2026, 1, 5, 16), 7),
+        ("2026-01-05T09:30:00+01:00", "6 Jan 2026 4:00 pm", 30.5),
+        (46027.75, pd.Timestamp("2026-01-06 06:00"), 12),
+        (dt.datetime(2026, 1, 5, 9), dt.date(2026, 1, 6), 24),
+        (dt.date(2026, 1, 5), dt.datetime(2026, 1, 6, 16), 24),
+    ],
+)
+def test_hours_count_where_both_dates_have_a_time(now, expiry, hours):
+    assert udfs.FMR_YEARS(now, expiry) == pytest.approx(hours / 8760, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("cell", "years"),
+    [(dt.datetime(1899, 12, 30, 6), 0.25), (dt.time(12), 0.5), (dt.date(1900, 4, 9), 100)],
+)
+def test_years_typed_into_a_cell_with_a_date_format_are_years(cell, years):
+    assert udfs.FMR_YEARS(TODAY, cell) == years
+    assert call(cell) == call(years)
 
 
 def test_a_column_may_mix_dates_tenors_and_years():
@@ -68,7 +91,8 @@ def test_a_column_may_mix_dates_tenors_and_years():
         (TODAY, 101, "#NUM! expiry is 101: give years (at most 100), a tenor such as 180D"),
         (TODAY, -1, "#NUM! expiry is -1"),
         (0.5, EXPIRY, "#NUM! valuation_date is 0.5: give a date"),
-        (TODAY, dt.datetime(1899, 12, 30, 12), "#VALUE! expiry is the date 1899-12-30: if that is"),
+        (TODAY, dt.date(1900, 4, 10), "#NUM! expiry is 101"),
+        ("2026-01-05 17:00", "2026-01-05 16:00", "#NUM! expiry (2026-01-05 16:00) is before"),
         (TODAY, pd.NaT, "#VALUE! expiry is"),
         ("#REF!", EXPIRY, "#REF! valuation_date"),
     ],

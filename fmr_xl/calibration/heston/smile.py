@@ -2,24 +2,17 @@
 
 import numpy as np
 
-from fmr_xl.calibration.implied import invert
 from fmr_xl.calibration.sample import SHORTEST_EXPIRY, Sample
 from fmr_xl.errors import OutOfRange
 from fmr_xl.inputs import Array, Floats, Inputs
 from fmr_xl.market.expiry import TIME_LEFT
 from fmr_xl.market.spot import read_market
+from fmr_xl.models.black import black_vols
 from fmr_xl.models.heston.parameters import Heston, read_heston
 from fmr_xl.models.heston.surface import out_of_the_money
 
 # Under this, a value has lost digits to underflow. It is about 36 deviations out of the money.
 LEAST_VALUE = 1e-280
-
-
-def black_vols(values: Array, k: Array, t: Array) -> Array:
-    """The vols of options out of the money, for a forward of 1 and k = log(K/F)."""
-    one, zero = np.float64(1), np.float64(0)
-    side = np.where(k >= 0, 1.0, -1.0)
-    return np.asarray(invert(values, side, one, np.exp(k), t, zero, zero).vol)
 
 
 def heston_vols(model: Heston, k: Array, t: Array) -> Array:

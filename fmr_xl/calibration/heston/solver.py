@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from fmr_xl.calibration.heston.smile import LEAST_VALUE, black_vols
+from fmr_xl.calibration.heston.smile import LEAST_VALUE
 from fmr_xl.inputs import Array, Flags
+from fmr_xl.models.black import black_vega, black_vols
 from fmr_xl.models.heston.parameters import Heston
 from fmr_xl.models.heston.surface import Surface
 
@@ -45,9 +46,7 @@ class Smiles:
         most = 0.999999 * np.exp(np.minimum(self.k, 0))
         priced = np.clip(np.nan_to_num(values), LEAST_VALUE, most)
         vols = black_vols(priced, self.k, self.t)
-        deviation = vols * np.sqrt(self.t)
-        d1 = deviation / 2 - self.k / deviation
-        vegas = np.exp(-(d1**2) / 2) * np.sqrt(self.t / (2 * np.pi))
+        vegas = black_vega(self.k, vols, self.t)
         slopes = np.where((priced == values)[:, None], np.nan_to_num(slopes), 0) / vegas[:, None]
         return Point(model, vols - self.vols, slopes * np.array([*model[:4], 1 - model.rho**2]))
 

@@ -79,8 +79,7 @@ def _cut(end: float, diffusion: float, drift: float, scale: float) -> Focus:
 
 def heston_deviations(model: Heston, expiry: Floats) -> tuple[Floats, Floats]:
     """The deviation of log spot at expiry: over all paths, and on the quieter ones."""
-    v0, kappa, theta, xi, _ = model
-    mean = theta - (v0 - theta) * np.expm1(-kappa * expiry) / (kappa * expiry)
+    mean, kappa, xi = model.mean_variance(expiry), model.kappa, model.xi
     # The variance of the integrated variance, over its squared mean.
     scatter = xi**2 * np.minimum(expiry / 3, 1 / (kappa**2 * expiry)) / mean
     return np.sqrt(mean * expiry), np.sqrt(mean * expiry / (1 + scatter))

@@ -84,8 +84,7 @@ def surface(parameters: Parameters, expiry: float, steps: int) -> Surface:
 
 def spread(model: Heston, t: Array) -> Spread:
     """For a column of times. The ends are Chernoff's bounds, from the moments that are finite."""
-    reverted = -np.expm1(-model.kappa * t) / model.kappa
-    u = _PROBES / np.sqrt(model.v0 * reverted + model.theta * np.maximum(t - reverted, 1e-16 * t))
+    u = _PROBES / np.sqrt(np.maximum(model.mean_variance(t), 1e-16 * model.theta) * t)
     log_moment = exponent(model, 0.5 + 0j * t, t).value.real
     spent = exponent(model, 0.5 + 1j * u, t).value.real < log_moment - _DECAY
     frequency = np.where(spent, u, np.inf).min(axis=1, keepdims=True)

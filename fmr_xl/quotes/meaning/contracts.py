@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fmr_xl.calibration.implied import Inversion, invert
 from fmr_xl.inputs import Array, Flags
 from fmr_xl.inputs.limits import VOL
 from fmr_xl.market.forwards import Forwards
+from fmr_xl.models.black import Inversion, invert
 from fmr_xl.quotes.cells.table import Field
 from fmr_xl.quotes.checks import USUAL_VOLS, near_the_money
 from fmr_xl.quotes.layout.fields import Layout

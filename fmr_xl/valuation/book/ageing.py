@@ -11,10 +11,10 @@ import pandas as pd
 from fmr_xl.errors import WrongKind
 from fmr_xl.inputs import Array, Inputs
 from fmr_xl.market import dates
-from fmr_xl.market.expiry import read_day, read_expiry
+from fmr_xl.market.dates import DAYS_A_YEAR
+from fmr_xl.market.expiry import read_day, read_expiry, years_between
 from fmr_xl.valuation.book.market import BookMarket
 
-DAYS_A_YEAR = 365
 _IN_MONTHS = re.compile(r"(\s*\d+\s*[my][a-z]*)+\s*", re.IGNORECASE)
 
 
@@ -43,8 +43,8 @@ def time_left(inputs: Inputs, market: BookMarket) -> tuple[Array, Array]:
         last_day < traded,
         lambda: WrongKind("the expiry is before the trade date: check the year of each"),
     )
-    since_fit = np.nan_to_num(market.valuation_day - market.fit_day) / DAYS_A_YEAR
-    left = np.where(has_day, (last_day - market.valuation_day) / DAYS_A_YEAR, years - since_fit)
+    since_fit = np.nan_to_num(years_between(market.fit_day, market.valuation_day))
+    left = np.where(has_day, years_between(market.valuation_day, last_day), years - since_fit)
     # On its last day a trade has not yet expired, whatever the rounding.
     return np.where(np.abs(left) < 1e-9, 0.0, left), traded
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fmr_xl.errors import WrongKind
 from fmr_xl.inputs import show
-from fmr_xl.valuation.book.ageing import DAYS_A_YEAR
+from fmr_xl.market.dates import DAYS_A_YEAR
 from fmr_xl.valuation.book.market import FIRST_ORDER, HESTON
 from fmr_xl.valuation.book.models import BLACK_SCHOLES, LOCAL_VOL, MODELS
 from fmr_xl.valuation.book.tables import label_of

@@ -10,7 +10,7 @@ import numpy as np
 
 from fmr_xl.errors import InputError
 from fmr_xl.inputs import Array
-from fmr_xl.valuation.book.ageing import DAYS_A_YEAR
+from fmr_xl.market.dates import DAYS_A_YEAR
 from fmr_xl.valuation.book.market import HESTON, BookMarket
 from fmr_xl.valuation.book.measures import AMOUNTS, Measure
 from fmr_xl.valuation.book.models import Figures, figures

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fmr_xl.inputs import Array, Inputs
-from fmr_xl.valuation.book.ageing import DAYS_A_YEAR
+from fmr_xl.market.dates import DAYS_A_YEAR
 from fmr_xl.valuation.book.currency import UnitTrades
 from fmr_xl.valuation.book.market import BookMarket
 from fmr_xl.valuation.book.models import Figures
