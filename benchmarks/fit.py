@@ -60,7 +60,8 @@ def _quantlib_rmse(sample: Sample) -> float:
     spot = ql.QuoteHandle(ql.SimpleQuote(1.0))
     model = ql.HestonModel(ql.HestonProcess(zero, zero, spot, 0.1, 1.0, 0.1, 0.5, -0.5))
     engine = ql.AnalyticHestonEngine(model, 64)
-    expiry, strike, vol, _ = sample.quotes.take(sample.quotes.status == USED)
+    used = sample.quotes.take(sample.quotes.status == USED)
+    expiry, strike, vol = used.expiry, used.strike, used.vol
     helpers = []
     for t, moneyness, quoted in zip(expiry, strike / sample.forward(expiry), vol, strict=True):
         helper = ql.HestonModelHelper(

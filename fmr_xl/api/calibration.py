@@ -164,9 +164,9 @@ def quote_table(sample: Sample) -> pd.DataFrame:
         a, b, *_ = sample.line()
     except InputError:
         a = b = math.nan
-    expiry, strike, vol, status = sample.quotes
-    columns = {"expiry": expiry, "strike": strike, "vol": vol, "lmmr": lmmrs}
-    return pd.DataFrame(columns | {"fitted_vol": b + a * lmmrs, "status": status})
+    quotes = sample.quotes
+    columns = {"expiry": quotes.expiry, "strike": quotes.strike, "vol": quotes.vol, "lmmr": lmmrs}
+    return pd.DataFrame(columns | {"fitted_vol": b + a * lmmrs, "status": quotes.status})
 
 
 def smile(

@@ -43,9 +43,10 @@ class HestonCalibration(HestonFit, Labelled):
     @cached_property
     def quotes(self) -> pd.DataFrame:
         """Each quote as it was read, with the model's vol, and whether the fit used it."""
-        expiry, strike, vol, status = self._sample.quotes
-        columns = {"expiry": expiry, "strike": strike, "vol": vol}
-        return pd.DataFrame(columns | {"fitted_vol": self._vols(strike, expiry), "status": status})
+        quotes = self._sample.quotes
+        columns = {"expiry": quotes.expiry, "strike": quotes.strike, "vol": quotes.vol}
+        fitted = self._vols(quotes.strike, quotes.expiry)
+        return pd.DataFrame(columns | {"fitted_vol": fitted, "status": quotes.status})
 
     def _vols(self, strike: Array, expiry: Array) -> Array:
         model = Heston(*np.array(list(self.parameters.values())))

@@ -2,8 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,16 +24,40 @@ _ROUNDING = 1e-8
 _POOR_FIT = 0.4
 
 
-class Quotes(NamedTuple):
-    """An entry for each quote. One that cannot be used has the reason as its status."""
+@dataclass(frozen=True)
+class Quotes:
+    """An entry for each quote. One that cannot be used has the reason as its status.
+
+    Attributes:
+        bid, ask: Decimal vols, both NaN unless the table has both. A bid too low for any vol is 0.
+        expiry_label: The tenor as it was quoted, or else the date as yyyy-mm-dd, or else "".
+        delta_label: "25P", "ATM" or "10C" in a table by delta, and otherwise "".
+    """
 
     expiry: Array
     strike: Array
     vol: Array
     status: Any
+    bid: Array = field(default_factory=lambda: np.array(np.nan))
+    ask: Array = field(default_factory=lambda: np.array(np.nan))
+    expiry_label: Any = field(default_factory=lambda: np.array("", dtype=object))
+    delta_label: Any = field(default_factory=lambda: np.array("", dtype=object))
+
+    def __post_init__(self) -> None:
+        for name, values in vars(self).items():
+            if not np.ndim(values):
+                object.__setattr__(self, name, np.full(len(self.vol), values))
 
     def take(self, rows: Any) -> "Quotes":
-        return Quotes(*(field[rows] for field in self))
+        return Quotes(*(values[rows] for values in vars(self).values()))
+
+    def without(self, faults: Mapping[str, Any]) -> "Quotes":
+        """Each quote in use gets as its status the first reason whose mask holds it."""
+        status, used = self.status.copy(), self.status == USED
+        for reason, rows in faults.items():
+            status[rows & used] = reason
+            used = used & ~rows
+        return replace(self, status=status)
 
 
 class Window(NamedTuple):
@@ -52,6 +76,9 @@ class Window(NamedTuple):
             "below min_moneyness": moneyness < self.min_moneyness - _ROUNDING,
             "above max_moneyness": moneyness > self.max_moneyness + _ROUNDING,
         }
+
+
+NO_WINDOW = Window(0.0, math.inf, 0.0, math.inf)
 
 
 @dataclass(frozen=True)
@@ -83,23 +110,20 @@ class Sample:
     forwards: Forwards
     hist_sigma: float | None
     pair: Pair | None = None
+    typed: frozenset[str] = frozenset()  # the window's limits that the user gave, by name
 
-    @classmethod
-    def select(
-        cls,
-        quotes: Quotes,
-        window: Window,
-        spot: float,
-        forwards: Forwards,
-        hist_sigma: float | None,
-    ) -> "Sample":
-        # Sorted, so that not even rounding depends on the table's order.
-        quotes = quotes.take(np.lexsort((quotes.vol, quotes.strike, quotes.expiry)))
+    def within(self, window: Window) -> "Sample":
+        """The same quotes, with this window applied in place of its own."""
+        status = self.quotes.status.copy()
+        status[np.isin(status, list(window.breaches(0, 0)))] = USED
         with np.errstate(over="ignore"):
-            moneyness = quotes.strike / spot
-        for reason, beyond in window.breaches(quotes.expiry, moneyness).items():
-            quotes.status[beyond & (quotes.status == USED)] = reason
-        return cls(quotes, window, spot, forwards, hist_sigma)
+            beyond = window.breaches(self.quotes.expiry, self.quotes.strike / self.spot)
+        quotes = replace(self.quotes, status=status).without(beyond)
+        return replace(self, quotes=quotes, window=window)
+
+    def widened(self) -> "Sample":
+        """With only the limits that the user gave: the default ones are the line's."""
+        return self.within(NO_WINDOW._replace(**{n: getattr(self.window, n) for n in self.typed}))
 
     @property
     def rate(self) -> Curve:

@@ -4,11 +4,12 @@ A call's price falls with its strike, and a put's rises. Vols are smooth in stri
 peak, and the vols near the money are of one size.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from fmr_xl.calibration.sample import USED, Quotes
+from fmr_xl.calibration.sample import USED, Quotes, Sample
 from fmr_xl.inputs import Array, Flags
 from fmr_xl.quotes.cells.columns import Unbelievable
 
@@ -63,7 +64,8 @@ def roughness(vols: Array, strike: Array, expiry: Any) -> float:
     A smile may sag by any amount, but it is never far above its chords, while noise is above them
     half the time. This is the 80th percentile, so that a few bad quotes do not count.
     """
-    left, middle, right, weight = _triples(vols, strike, expiry)
+    places, weight = _triples(strike, expiry)
+    left, middle, right = vols[places]
     if len(middle) < _FEWEST_TRIPLES:
         return 0.0
     return float(np.quantile(middle / (left + weight * (right - left)) - 1, 0.8))
@@ -84,7 +86,8 @@ def could_be_vols(vols: Array, strike: Array, expiry: Any, spot: float) -> bool:
 
 def judge(quotes: Quotes) -> list[str]:
     """Warnings about the quotes that are to be fitted. Nonsense is refused."""
-    expiry, strike, vols, _ = quotes.take(quotes.status == USED)
+    used = quotes.take(quotes.status == USED)
+    expiry, strike, vols = used.expiry, used.strike, used.vol
     rough = roughness(vols, strike, expiry)
     if rough > _NO_SMILE and not _has_a_few_slips(vols):
         raise Unbelievable(
@@ -96,15 +99,38 @@ def judge(quotes: Quotes) -> list[str]:
             f"Beware: the vols jump by {rough:.0%} of their size from one strike to the next; "
             "look for stale quotes in FMR_QUOTES."
         ]
-    left, middle, right, _ = _triples(vols, strike, expiry)
-    low, between, high = np.sort([left, middle, right], axis=0)
-    # At the end of a smile a vol may rise steeply, but it never drops off a level.
-    is_low = (_WILD * low < between) & ((low == middle) | (high < _LEVEL * between))
-    is_high = (high == middle) & (high > _WILD * between)
-    if len(wild := np.unique(np.r_[low[is_low], high[is_high]])):
+    if len(wild := np.unique(vols[_wild(vols, strike, expiry)])):
         listed = ", ".join(f"{vol:.1%}" for vol in wild[:3]) + ", ..." * (len(wild) > 3)
         return [f"Beware: some vols in use ({listed}) are far from those at the next strikes."]
     return []
+
+
+def without_junk_outside(sample: Sample) -> Quotes:
+    """The quotes that only the default window leaves out are not judged, so their junk is dropped.
+
+    `Sample.widened` then gives none of it back.
+    """
+    wide = sample.widened().quotes
+    kept = wide.status == USED
+    outside = kept & (sample.quotes.status != USED)
+    # A feed still gives a vol where nobody bids, from the ask alone or from an old trade.
+    has_bids = 2 * np.isfinite(wide.bid[kept & ~outside]).sum() > (kept & ~outside).sum()
+    junk = {"far out with no bid": outside & np.isnan(wide.bid) & has_bids}
+    rows = np.flatnonzero(kept & ~junk["far out with no bid"])
+    wild = rows[_wild(wide.vol[rows], wide.strike[rows], wide.expiry[rows])]
+    junk["far out with a wild vol"] = outside & np.isin(np.arange(len(kept)), wild)
+    return replace(sample.quotes, status=np.select([*junk.values()], [*junk], sample.quotes.status))
+
+
+def _wild(vols: Array, strike: Array, expiry: Array) -> Any:
+    """The places of the vols that are far from those at the next strikes."""
+    places = _triples(strike, expiry)[0]
+    ranked = np.take_along_axis(places, np.argsort(vols[places], axis=0), axis=0)
+    (low, between, high), middle = vols[ranked], vols[places[1]]
+    # At the end of a smile a vol may rise steeply, but it never drops off a level.
+    is_low = (_WILD * low < between) & ((low == middle) | (high < _LEVEL * between))
+    is_high = (high == middle) & (high > _WILD * between)
+    return np.r_[ranked[0, is_low], ranked[2, is_high]]
 
 
 def _has_a_few_slips(vols: Array) -> bool:
@@ -120,10 +146,9 @@ def centred(values: Any, groups: Any) -> Array:
     return np.asarray(values - (np.bincount(codes, values) / np.bincount(codes))[codes])
 
 
-def _triples(vols: Array, strike: Array, expiry: Any) -> tuple[Array, Array, Array, Array]:
-    """The vols at each three strikes in a row, and how far along the middle strike lies."""
+def _triples(strike: Array, expiry: Any) -> tuple[Any, Array]:
+    """The places of each three strikes in a row, and how far along the middle strike lies."""
     options, first = np.unique(expiry + 1j * strike, return_index=True)
-    strike, vols = options.imag, vols[first]
-    middle = 1 + np.flatnonzero(options.real[:-2] == options.real[2:])
-    weight = (strike[middle] - strike[middle - 1]) / (strike[middle + 1] - strike[middle - 1])
-    return vols[middle - 1], vols[middle], vols[middle + 1], weight
+    threes = np.flatnonzero(options.real[:-2] == options.real[2:]) + np.arange(3)[:, None]
+    left, middle, right = options.imag[threes]
+    return first[threes], (middle - left) / (right - left)

@@ -120,7 +120,8 @@ def _merged(given: Columns, guess: Columns) -> Columns:
 
 
 def _is_believable(surface: Surface) -> bool:
-    expiry, strike, vols, status = surface.quotes
+    quotes = surface.quotes
+    expiry, strike, vols, status = quotes.expiry, quotes.strike, quotes.vol, quotes.status
     rows = near_the_money(strike, surface.spot, status == USED)
     has_smiles = rows.sum() >= 2 * len(set(expiry[rows]))
     is_doubtful = COULD_BE_PRICES in surface.notes or not has_smiles

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fmr_xl.calibration.sample import Quotes, Sample
+from fmr_xl.calibration.sample import NO_WINDOW, Sample
 from fmr_xl.errors import InputError
 from fmr_xl.market.pairs import read_pair
 from fmr_xl.quotes.cells.columns import Unclear
 from fmr_xl.quotes.cells.table import Table
-from fmr_xl.quotes.checks import judge
+from fmr_xl.quotes.checks import judge, without_junk_outside
 from fmr_xl.quotes.cures import for_unnamed_strikes, with_cure
 from fmr_xl.quotes.delta import names_its_deltas, read_by_delta
 from fmr_xl.quotes.files.opening import load_table
@@ -55,12 +55,15 @@ def _read(table: Table, options: Options) -> Reading:
 
 def _checked(surface: Surface, options: Options) -> Reading:
     """The quotes inside the window, judged by what an option market can be."""
-    expiry, strike, vols, status = surface.quotes
-    strike, vols = (np.where(np.isfinite(a) & (a > 0), a, np.nan) for a in (strike, vols))
-    quotes = Quotes(expiry, strike, vols, status)
-    sample = Sample.select(
-        quotes, options.window, surface.spot, surface.forwards, options.hist_sigma
+    quotes = surface.quotes
+    strike, vols = (
+        np.where(np.isfinite(a) & (a > 0), a, np.nan) for a in (quotes.strike, quotes.vol)
     )
+    # Sorted, so that not even rounding depends on the table's order.
+    order = np.lexsort((vols, strike, quotes.expiry))
+    quotes = replace(quotes, strike=strike, vol=vols).take(order)
     pair = surface.pair or (read_pair(options.pair) if options.pair else None)
-    sample = replace(sample, pair=pair)
+    market = surface.spot, surface.forwards, options.hist_sigma, pair
+    sample = Sample(quotes, NO_WINDOW, *market, options.typed).within(options.window)
+    sample = replace(sample, quotes=without_junk_outside(sample))
     return Reading(sample, surface.valuation_date, surface.notes + judge(sample.quotes))

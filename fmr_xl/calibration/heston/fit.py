@@ -1,6 +1,7 @@
 """The fit of a sample of quotes, with what to beware of."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,9 +27,9 @@ _MOST_LISTED = 5
 def fit_heston(sample: Sample, notes: Sequence[str] = ()) -> tuple[HestonFit, Quotes]:
     """The fit, whose notes take in those given; and the quotes, each with its status in it."""
     sample.line()  # refuses too few quotes, and quotes that give no skew
-    quotes = sample.quotes._replace(status=sample.quotes.status.copy())
+    quotes = replace(sample.quotes, status=sample.quotes.status.copy())
     rows = np.flatnonzero(quotes.status == USED)
-    t, strike, vol, _ = quotes.take(rows)
+    t, strike, vol = quotes.expiry[rows], quotes.strike[rows], quotes.vol[rows]
     k, deviation = np.log(strike / sample.forward(t)), vol * np.sqrt(t)
     priced = (np.abs(k) < _MOST_DEVIATIONS_OUT * deviation) & (deviation < _MOST_DEVIATION)
     if priced.sum() < FEWEST_QUOTES:

@@ -52,7 +52,9 @@ def with_undated(table: Table, quotes: Quotes, undated: list[Entry]) -> Quotes:
         )
     gaps = np.full(len(undated), np.nan)
     dropped = Quotes(gaps, gaps, gaps, np.full(len(gaps), "with an unreadable expiry", object))
-    return Quotes(*map(np.concatenate, zip(quotes, dropped, strict=True)))
+    return Quotes(
+        *map(np.concatenate, zip(vars(quotes).values(), vars(dropped).values(), strict=True))
+    )
 
 
 def refuse_incomplete(table: Table, entries: list[Entry], named: Named) -> None:

@@ -72,7 +72,22 @@ def read_smiles(
             f"Beware: from {min(crossed):.3g} years some puts are struck above their calls; such "
             "expiries are quoted by forward delta as a rule."
         )
-    return Quotes(expiry, strike, vol, status), notes
+    halves = [
+        _half_spread(mids.get(Key(t, OPTION, d)) or mids.get(Key(t, ATM)))
+        for t, d in zip(expiry.tolist(), delta.tolist(), strict=True)
+    ]
+    tenors = {key.expiry: str(e.label.tenor).upper() for key, m in mids.items() for e in m.entries}
+    labels = [
+        (tenors.get(t, ""), str(Key(t, OPTION if d else ATM, d)))
+        for t, d in zip(expiry.tolist(), delta.tolist(), strict=True)
+    ]
+    spread = vol - halves, vol + halves
+    return Quotes(expiry, strike, vol, status, *spread, *np.array(labels, object).T), notes
+
+
+def _half_spread(mid: Mid | None) -> float:
+    sides = {entry.label.quote: entry.value for entry in mid.entries} if mid else {}
+    return abs(sides.get("ask", math.nan) - sides.get("bid", math.nan)) / 2
 
 
 def _options(smile: dict[Key, Mid], forwards: Forwards, customs: Customs) -> Iterator[_Option]:

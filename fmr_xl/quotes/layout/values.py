@@ -46,7 +46,7 @@ class Column(NamedTuple):
         return next((quote for quote in _QUOTES if self.name.has(quote)), "")
 
 
-# One column, or a bid and an ask, that give a quote for each row.
+# The columns that give a quote for each row: a mid; a bid and an ask; or a mid, a bid and an ask.
 Series = tuple[Column, ...]
 
 
@@ -153,24 +153,30 @@ def _label_value(table: Table, cell: Cell) -> object:
 
 def _best(columns: list[Column]) -> list[Series]:
     for is_vol, quotes in _CHOICES:
-        fitting = [c for c in columns if c.name.has("vol") == is_vol and c.quote in quotes]
-        fitting = [column for column in fitting if not column.name.loose] or fitting
-        # A grid's bids and asks may stand in two blocks, and then pair up in order.
-        by_quote = [
-            sorted((c for c in fitting if c.quote == quote), key=lambda c: c.name.side)
-            for quote in quotes
-        ]
-        if fitting and len({tuple(c.name.side for c in each) for each in by_quote}) == 1:
-            return list(zip(*by_quote, strict=True))
+        if found := _matched(columns, is_vol, quotes):
+            spreads = _matched(columns, is_vol, ("bid", "ask")) if quotes[0] in ("mid", "") else []
+            if [each[0].name.side for each in spreads] == [each[0].name.side for each in found]:
+                return [mid + spread for mid, spread in zip(found, spreads, strict=True)]
+            return found
     raise Unclear("quotes has no column of vols or prices that is headed so and holds numbers")
+
+
+def _matched(columns: list[Column], is_vol: bool, quotes: tuple[str, ...]) -> list[Series]:
+    fitting = [c for c in columns if c.name.has("vol") == is_vol and c.quote in quotes]
+    fitting = [column for column in fitting if not column.name.loose] or fitting
+    # A grid's bids and asks may stand in two blocks, and then pair up in order.
+    fitting.sort(key=lambda column: column.name.side)
+    by_quote = [[column for column in fitting if column.quote == quote] for quote in quotes]
+    are_alike = len({tuple(column.name.side for column in each) for each in by_quote}) == 1
+    return list(zip(*by_quote, strict=True)) if are_alike else []
 
 
 def series_roles(table: Table, series: Series, kind: str, side: str = "") -> Columns:
     """What `columns` would say of a series of this kind, "vol" or "price"."""
-    quotes = [f"{column.quote}_" for column in series] if len(series) > 1 else [""]
+    quotes = [f"{column.quote}_" for column in series] if len(series) == 2 else [""]
     return {
         side + quote + kind: title(table, column.place, column.name.text)
-        for quote, column in zip(quotes, series, strict=True)
+        for quote, column in zip(quotes, series, strict=False)
     }
 
 

@@ -18,7 +18,7 @@ from fmr_xl.quotes.layout.reshape import plain_table
 from fmr_xl.quotes.layout.told import OUT_OF_THE_MONEY, match_columns, take_rows
 from fmr_xl.quotes.meaning.chains import column_forwards, read_chain
 from fmr_xl.quotes.meaning.contracts import Contracts
-from fmr_xl.quotes.meaning.expiries import read_expiries
+from fmr_xl.quotes.meaning.expiries import expiry_labels, read_expiries
 from fmr_xl.quotes.meaning.forwards import settle
 from fmr_xl.quotes.meaning.mixtures import find_repeats, of_other_days, refuse_mixed_underlyings
 from fmr_xl.quotes.meaning.options import Options
@@ -76,7 +76,8 @@ def read_by_strike(table: Table, options: Options) -> Surface:
     vols, forwards = read_chain(layout, contracts, status == USED, given, stated)
     drop(vols.faults)
     _refuse_mostly_unread(status)
-    quotes = Quotes(expiry, strike, vols.vols, status)
+    bid, ask = vols.spread
+    quotes = Quotes(expiry, strike, vols.values, status, bid, ask, expiry_labels(layout))
     repeated, has_rivals, repeat_notes = find_repeats(layout, quotes)
     drop({"repeated": repeated})
     notes += vols.notes + repeat_notes

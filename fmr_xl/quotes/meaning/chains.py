@@ -14,8 +14,9 @@ from fmr_xl.quotes.checks import ROUGH, calls_and_puts, near_the_money, roughnes
 from fmr_xl.quotes.layout.fields import Layout
 from fmr_xl.quotes.meaning.contracts import Contracts, are_in_the_underlying, prices_beside
 from fmr_xl.quotes.meaning.forwards import Points, from_column, from_parity, settle
+from fmr_xl.quotes.meaning.mids import Mids, mids, mids_of
 from fmr_xl.quotes.meaning.prices import holds_prices
-from fmr_xl.quotes.meaning.vols import Vols, implied_vols, mids, quoted_vols
+from fmr_xl.quotes.meaning.vols import implied_vols, quoted_vols, spread_in_vol
 
 # A vendor's call and put at the money may differ by a vol point, and no more.
 _MOST_DISAGREEMENT = 0.01
@@ -41,7 +42,7 @@ def column_forwards(
 
 def read_chain(
     layout: Layout, contracts: Contracts, wanted: Flags, given: Forwards, stated: list[Points]
-) -> tuple[Vols, Forwards]:
+) -> tuple[Mids, Forwards]:
     """The vols, and the forwards that go with them.
 
     Args:
@@ -69,7 +70,7 @@ def read_chain(
 
     if are_prices:
         vols = _from_prices(layout, fields, contracts, wanted)
-        if column := _vols_passed_over(layout, contracts, vols.vols, core):
+        if column := _vols_passed_over(layout, contracts, vols.values, core):
             if forwards.source == NO_YIELD:
                 layout.take_as_vols(column)
                 vols = quoted_vols(layout, contracts, wanted)
@@ -87,7 +88,7 @@ def read_chain(
         return vols._replace(notes=notes + vols.notes), forwards
 
     vols = quoted_vols(layout, contracts, wanted)
-    if (gap := _disagreement(vols.vols, contracts)) > _MOST_DISAGREEMENT:
+    if (gap := _disagreement(vols.values, contracts)) > _MOST_DISAGREEMENT:
         fact = f"at the money the table's call and put vols differ by {100 * gap:.1f} points"
         note = f"Beware: {fact}, so they were made with a wrong forward."
         if parity and np.array_equal(options.side, contracts.side):
@@ -96,10 +97,20 @@ def read_chain(
             else:
                 with suppress(InputError):
                     again = _from_prices(layout, fields, contracts, wanted)
-                    if _are_smooth(again.vols, contracts, core):
+                    if _are_smooth(again.values, contracts, core):
                         vols = again
                         note = f"Beware: {fact}, so the vols were implied again from its prices."
         notes.append(note)
+    if (
+        len(fields) > 1
+        and np.isnan(vols.spread).all()
+        and np.array_equal(options.side, contracts.side)
+    ):
+        # The table's vols may rest on another forward, so its prices give only their spread.
+        prices = mids_of(fields).spread / layout.told.scale("price_scale")
+        unit = contracts.spot if are_in_the_underlying(prices[1], contracts) else 1
+        width = np.diff(spread_in_vol(prices * unit, contracts, wanted), axis=0)
+        vols = vols._replace(spread=np.maximum(vols.values + np.r_[-width, width] / 2, 0))
     return vols._replace(notes=notes + vols.notes), forwards
 
 
@@ -114,7 +125,7 @@ def _parity(layout: Layout, fields: list[Field], options: Contracts) -> Points |
     return from_parity(prices, side, strike, expiry, spot, rate)
 
 
-def _from_prices(layout: Layout, fields: list[Field], options: Contracts, wanted: Flags) -> Vols:
+def _from_prices(layout: Layout, fields: list[Field], options: Contracts, wanted: Flags) -> Mids:
     return implied_vols(fields, options, wanted, layout.told.scale("price_scale"))
 
 

@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,9 +12,9 @@ from fmr_xl.inputs import Array, Flags, show
 from fmr_xl.market import dates
 from fmr_xl.market.expiry import YEARS
 from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, Unclear
-from fmr_xl.quotes.cells.content import Kind, date_in
+from fmr_xl.quotes.cells.content import Cell, Kind, date_in
 from fmr_xl.quotes.cells.names import plain, read_name
-from fmr_xl.quotes.cells.table import Field
+from fmr_xl.quotes.cells.table import Field, objects
 from fmr_xl.quotes.layout.fields import Layout
 from fmr_xl.quotes.layout.told import ANY_DATE
 
@@ -75,6 +75,19 @@ def read_expiries(
         if was_preferred
     ]
     return best.years, notes
+
+
+def expiry_labels(layout: Layout) -> Any:
+    """Each quote's tenor as it was quoted, or else its date; "" where it has neither."""
+
+    def label(cell: Cell, kind: Kind) -> str:
+        if kind == Kind.TENOR:
+            return str(cell).upper() if len(str(cell)) < 5 else str(cell)
+        dates = {date for date in (date_in(cell) or ())[:2] if date}
+        return str(dates.pop()) if len(dates) == 1 else str(cell) * bool(dates)
+
+    field = min(layout.expiries, key=lambda f: (not f.mostly(Kind.TENOR), _rank(f) not in (3, 4)))
+    return objects(map(label, field.cells, field.kinds), len(field.cells))[field.codes]
 
 
 def _rank(field: Field) -> int:

@@ -36,6 +36,7 @@ class Options(NamedTuple):
     hist_sigma: float | None
     valuation_date: dt.date | None
     window: Window
+    typed: frozenset[str]  # the limits of the window that were given
     expiry_unit: str | None
     pair: str | None
     convention: str | None
@@ -86,6 +87,7 @@ def read_options(options: Mapping[str, object]) -> Options:
         hist_sigma=optional("hist_sigma"),
         valuation_date=date,
         window=_window(given),
+        typed=frozenset(given.keys() & Window._fields),
         expiry_unit=_unit(given["expiry_unit"]) if "expiry_unit" in given else None,
         pair=text("pair"),
         convention=text("convention"),

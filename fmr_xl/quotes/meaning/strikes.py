@@ -15,7 +15,7 @@ from fmr_xl.quotes.layout.fields import Layout
 from fmr_xl.quotes.layout.header import by_delta
 from fmr_xl.quotes.layout.told import as_typed
 from fmr_xl.quotes.meaning.contracts import Contracts, fit_spot, prices_beside
-from fmr_xl.quotes.meaning.vols import mids
+from fmr_xl.quotes.meaning.mids import mids
 
 # Spot is near the strikes within this factor of their ends. Beyond the second, a column that is
 # called Strike and runs from 80 to 120 can only be moneyness.

@@ -1,11 +1,9 @@
 """Vols as decimals, from vols on either scale or from prices."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from fmr_xl.errors import WrongKind
-from fmr_xl.inputs import Array, Flags
+from fmr_xl.inputs import Array, Flags, Floats
 from fmr_xl.inputs.limits import VOL
 from fmr_xl.quotes.cells.columns import Unbelievable
 from fmr_xl.quotes.cells.content import Kind
@@ -14,6 +12,7 @@ from fmr_xl.quotes.cells.table import Field
 from fmr_xl.quotes.checks import near_the_money, side_by_trend
 from fmr_xl.quotes.layout.fields import Layout
 from fmr_xl.quotes.meaning.contracts import Contracts, are_in_the_underlying
+from fmr_xl.quotes.meaning.mids import Mids, mids, mids_of
 from fmr_xl.quotes.meaning.prices import doubt_of_prices, prices_for_vols
 
 # Feeds put a tiny number for a vol that they lack. Only a pegged rate is near the second.
@@ -21,42 +20,34 @@ _LEAST_VOL, _LEAST_USUAL_VOL = 0.001, 0.01
 _TOO_HIGH = f"with a vol over {VOL.high:.0%}"
 
 
-class Vols(NamedTuple):
-    vols: Array
-    faults: dict[str, Flags]  # the quotes to drop, by reason
-    notes: list[str]
-
-
-def mids(fields: list[Field]) -> Array:
-    """Each quote, or the mean of its bid and ask; NaN if one is missing."""
-    return np.asarray(np.sum(np.divide(_parts(fields), len(fields)), axis=0))
-
-
-def quoted_vols(layout: Layout, contracts: Contracts, wanted: Flags) -> Vols:
+def quoted_vols(layout: Layout, contracts: Contracts, wanted: Flags) -> Mids:
     """The table is judged as a whole, by the `wanted` quotes that are near the money."""
     values = mids(layout.values)
-    faults, notes = _gaps(layout.values, "vol")
+    _refuse_differences(layout.values[0])
     core = near_the_money(contracts.strike, contracts.spot, wanted & (values > 0))
-    notes += doubt_of_prices(layout, values[core], contracts.take(core))
-    vols, scale_notes = _as_decimals(layout, contracts, core & (values >= _LEAST_VOL))
+    doubts = doubt_of_prices(layout, values[core], contracts.take(core))
+    unit, scale_notes = _unit(layout, contracts, core & (values >= _LEAST_VOL))
+    vols, spread, faults, notes = mids_of(layout.values, "vol", unit)
     faults[f"with a vol under {_LEAST_VOL:.1%}"] = vols < _LEAST_VOL
     core = core & (vols >= _LEAST_VOL)
-    notes += scale_notes + _doubts(layout, vols[core], contracts.take(core))
+    notes += doubts + scale_notes + _doubts(layout, vols[core], contracts.take(core))
     faults["with a vol out of scale"] = _out_of_scale(layout, vols, core)
     faults[_TOO_HIGH] = vols > VOL.high
-    return Vols(vols, faults, notes)
+    return Mids(vols, spread, faults, notes)
 
 
-def implied_vols(fields: list[Field], contracts: Contracts, wanted: Flags, scale: float) -> Vols:
+def implied_vols(fields: list[Field], contracts: Contracts, wanted: Flags, scale: float) -> Mids:
     """The vols of prices that are `scale` times their true size."""
-    prices = mids(fields) / scale
-    faults, notes = _gaps(fields, "price")
+    _refuse_differences(fields[0])
+    prices, spread, faults, notes = mids_of(fields, "price")
     core = near_the_money(contracts.strike, contracts.spot, wanted & (prices > 0))
+    unit: Floats = 1 / scale
     if scale == 1 and are_in_the_underlying(prices, contracts):
         # Such a price is the option's undiscounted value over the forward.
         forwards, expiry = contracts.forwards, contracts.expiry
-        prices = prices * forwards.spot * np.exp(-forwards.div_yield(expiry) * expiry)
+        unit = forwards.spot * np.exp(-forwards.div_yield(expiry) * expiry)
         notes.append("Prices are in units of the underlying.")
+    prices = prices * unit
     vols, floor, _ = contracts.invert(prices)
     vols = np.where(contracts.side != 0, vols, np.nan)
     for side, name, way in ((1, "calls'", "rise"), (-1, "puts'", "fall")):
@@ -81,36 +72,16 @@ def implied_vols(fields: list[Field], contracts: Contracts, wanted: Flags, scale
     faults["priced outside the no-arbitrage bounds"] = np.isnan(vols)
     faults[_TOO_HIGH] = vols > VOL.high
     notes.append("Vols are implied from the prices, as European options.")
-    return Vols(vols, faults, notes + _too_low(vols[core & (vols > 0)]))
+    spread = spread_in_vol(spread * unit, contracts, wanted)
+    return Mids(vols, spread, faults, notes + _too_low(vols[core & (vols > 0)]))
 
 
-def _parts(fields: list[Field]) -> Array:
-    parts = np.array([field.each_number() for field in fields])
-    return np.where(parts > 0, parts, np.nan)
-
-
-def _gaps(fields: list[Field], what: str) -> tuple[dict[str, Flags], list[str]]:
-    """The quotes that are missing or broken, by reason, and notes."""
-    _refuse_differences(fields[0])
-    parts, name = _parts(fields), fields[0].name
-    faults = {
-        f"with an unreadable {what}": np.any(
-            [((f.kinds == Kind.TEXT) | (f.kinds > Kind.PERCENT))[f.codes] for f in fields], axis=0
-        ),
-        f"with no {what}": np.isnan(parts).all(axis=0),
-        "with only a bid or an ask": np.isnan(parts).any(axis=0),
-    }
-    if len(fields) == 1:
-        is_one_way = name.has("bid") != name.has("ask")
-        return faults, [
-            f"Beware: these are {'bids' if name.has('bid') else 'asks'} alone."
-        ] * is_one_way
-    crossed, notes = parts[0] > parts[1], ["Each quote is the mean of bid and ask."]
-    # Swapped columns leave the mean as it is. A few crossed quotes are stale on one side.
-    if crossed.sum() > (parts[0] < parts[1]).sum():
-        crossed = parts[0] < parts[1]
-        notes.append("Beware: most bids are above their asks, so the two seem to be swapped.")
-    return faults | {"with a crossed bid and ask": crossed}, notes
+def spread_in_vol(prices: Array, contracts: Contracts, wanted: Flags) -> Array:
+    """The vols of the bids and the asks that are wanted."""
+    spread, rows = np.full(prices.shape, np.nan), wanted & (prices[0] > 0)
+    bid, ask = np.asarray(contracts.take(rows).invert(prices[:, rows]).vol)
+    spread[:, rows] = np.where(ask > 0, [np.nan_to_num(bid), ask], np.nan)
+    return spread
 
 
 def _refuse_differences(field: Field) -> None:
@@ -123,18 +94,20 @@ def _refuse_differences(field: Field) -> None:
         )
 
 
-def _as_decimals(layout: Layout, contracts: Contracts, core: Flags) -> tuple[Array, list[str]]:
+def _unit(layout: Layout, contracts: Contracts, core: Flags) -> tuple[float, list[str]]:
+    """What the bare numbers are to be divided by, and notes."""
     bare = np.array([field.holds(Kind.NUMBER)[field.codes] for field in layout.values])
-    numbers = _parts(layout.values)
-    judged = numbers[bare & core] if (bare & core).any() else numbers[bare & (numbers > 0)]
+    numbers = np.array([field.each_number() for field in layout.values])
+    bare &= numbers > 0
+    judged = numbers[bare & core] if (bare & core).any() else numbers[bare]
     if not len(judged):
-        return numbers.mean(axis=0), ["Vols are percentages."]
+        return 100, ["Vols are percentages."]
     typical = np.median(judged)
     if typical > 100 * MOST_TYPICAL_VOL:
         raise prices_for_vols(layout, f"they are about {typical:.4g}", numbers[0], contracts)
     says_percent = layout.says(r"vol.*(?:%|percent)|iv.*%")
     is_percent, notes = judge_scale(typical, Sizes(least_percent=0) if says_percent else Sizes())
-    return np.where(bare & is_percent, numbers / 100, numbers).mean(axis=0), notes
+    return 100 if is_percent else 1, notes
 
 
 def _too_low(vols: Array) -> list[str]:
