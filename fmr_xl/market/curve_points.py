@@ -1,5 +1,6 @@
 """The points of a curve, from cells as people keep them."""
 
+import math
 import re
 from typing import Any
 
@@ -18,6 +19,19 @@ _MONEY_MARKET = {"t/n": "2D", "tn": "2D", "s/n": "3D", "sn": "3D", "sw": "1W"}
 _NAMES_A_RATE = re.compile(r"rate|zero|yield|%")
 _NAMES_AN_EXPIRY = re.compile(r"expir|matur|tenor|date|days|months|years")
 _NAMES_DISCOUNT_FACTORS = re.compile(r"factor|\bdf\b")
+_NAMES_FORWARDS = re.compile(r"\b(forwards?|fwds?|fra|outrights?|(?<!basis )points|pts|pips)\b")
+# These are zero rates, even if forwards are named as their source.
+_NAMES_ZERO_RATES = re.compile(r"zero|implied|div")
+# How often a year interest is added; 0 for never. "Annual rate" says only that it is for a year.
+_COMPOUNDINGS = {
+    r"\bcont(inuous(ly)?)?\b|\bcc\b": math.inf,
+    r"semi|half.?year|\bs\.?a\b|bond.equivalent": 2,
+    r"quarterly": 4,
+    r"monthly": 12,
+    r"daily.?comp|compounded daily": 365,
+    r"simple|linear|money.?market": 0,
+    r"effective|\b(annual(ly)?|ann|yearly)\b(?![. ]*(rate|yield|zero|div|interest))": 1,
+}
 # Of two rows of two numbers, one that is over this is taken for years rather than for a rate.
 _MOST_USUAL_RATE = 0.24
 # A curve that falls from above this is one of discount factors.
@@ -56,15 +70,23 @@ def read_points(name: str, rows: Rows, valuation_date: object) -> dict[float, fl
     for cell in (cell for row in rows for cell in row):
         if code := error_code(cell):
             raise PassedThrough(f"a cell of {name}", code)
-    (expiry_header, rate_header), expiries, rates = _two_columns(name, rows)
-    unit = next(filter(None, map(dates.unit_named, re.findall("[a-z]{3,}", expiry_header))), None)
-    scale = _scale(name, rate_header, rates)
+    title, (expiry_header, rate_header), expiries, rates = _two_columns(name, rows)
+    words = f"{title} {rate_header}".replace("_", " ")
+    if _NAMES_FORWARDS.search(words) and not _NAMES_ZERO_RATES.search(words):
+        raise WrongKind(
+            f"{name} seems to hold forward rates or forward points: give zero rates, each of which "
+            "runs from today to its expiry"
+        )
+    unit, scale = _unit(expiry_header), _scale(name, rate_header, rates)
     points: dict[float, float] = {}
     for given, expiry, rate in zip(expiries, _in_one_order(name, expiries), rates, strict=True):
+        if isinstance(given, float) and (day := dates.date_in_number(given)):
+            given = day
         try:
             years = _years(expiry, unit, valuation_date)
             number = _bare(rate)
-            zero_rate = one_number("its rate", number / scale if number else rate, limit=RATE)
+            quoted = one_number("its rate", number / scale if number else rate, limit=RATE)
+            zero_rate = _continuous(quoted, years, words)
         except InputError as error:
             raise type(error)(f"In {name}, at {show(given)}, {error.reason}") from None
         if points.setdefault(years, zero_rate) != zero_rate:
@@ -77,9 +99,30 @@ def read_points(name: str, rows: Rows, valuation_date: object) -> dict[float, fl
     return points
 
 
-def _two_columns(name: str, rows: Rows) -> tuple[list[str], list[object], list[object]]:
-    """The two headers in lower case, the expiries and the rates. Titles are passed over."""
+def _unit(header: str) -> str | None:
+    """What bare expiries count. A letter tells only alone, as in "Tenor (m)" but not "d/m/y"."""
+    for word in (r"[a-z]{3,}", r"\b[a-z]{1,2}\b"):
+        units = set(filter(None, map(dates.unit_named, re.findall(word, header.replace("_", " ")))))
+        if len(units) == 1:
+            return units.pop()
+    return None
+
+
+def _continuous(rate: float, years: float, words: str) -> float:
+    """The rate on Actual/365, compounded continuously, where the words name another way."""
+    rate *= 365 / 360 if re.search(r"\ba(ct|ctual)?[/ ]?360", words) else 1
+    times = next((n for way, n in _COMPOUNDINGS.items() if re.search(way, words)), math.inf)
+    period = 1 / times if times else years
+    if rate * period <= -1:
+        raise OutOfRange("its rate would lose more than everything: check it")
+    return math.log1p(rate * period) / period if period else rate
+
+
+def _two_columns(name: str, rows: Rows) -> tuple[str, list[str], list[object], list[object]]:
+    """The titles and the two headers in lower case, the expiries and the rates."""
+    title = ""
     while len(rows) > 2 and _is_words(rows[0]) and sum(not is_empty(c) for c in rows[0]) == 1:
+        title += "".join(f" {cell}".lower() for cell in rows[0] if not is_empty(cell))
         rows = rows[1:]
     rows = _named_columns(rows)
     if len(rows) == 2 and (len(rows[0]) > 2 or _lies_across(rows)):
@@ -92,13 +135,14 @@ def _two_columns(name: str, rows: Rows) -> tuple[list[str], list[object], list[o
     headers = ["", ""]
     if len(rows) > 1 and _is_words(rows[0]):
         headers, rows = ["" if is_empty(c) else str(c).lower() for c in rows[0]], rows[1:]
-    return headers, [row[0] for row in rows], [row[1] for row in rows]
+    return title, headers, [row[0] for row in rows], [row[1] for row in rows]
 
 
 def _named_columns(rows: Rows) -> Rows:
     """The expiries and the rates alone, in that order, where headers leave no doubt of them."""
     headers = [str(cell).lower() for cell in rows[0]] if _is_words(rows[0]) else []
     rates = [place for place, text in enumerate(headers) if _NAMES_A_RATE.search(text)]
+    rates = [place for place in rates if not _NAMES_FORWARDS.search(headers[place])] or rates
     expiries = [p for p, text in enumerate(headers) if _NAMES_AN_EXPIRY.search(text)]
     if len(rates) != 1 or not (expiries := [place for place in expiries if place not in rates]):
         return rows
@@ -140,6 +184,8 @@ def _bare(cell: object) -> float | None:
 def _scale(name: str, header: str, rates: list[object]) -> float:
     """What to divide the bare rates by. A cell that is formatted as 3.1% holds 0.031."""
     largest = max(abs(_bare(rate) or 0) for rate in rates)
+    if re.search(r"\bbps?\b|basis points", header):
+        return 10_000
     if not largest or not re.search("%|percent|pct", header):
         return 1
     if largest < 1:
@@ -174,5 +220,5 @@ def _years(expiry: object, unit: str | None, valuation_date: object) -> float:
     if is_empty(valuation_date):
         raise NoValuationDate("the expiry is a date, but valuation_date is empty: give it")
     if (years := float(years_between(read_day(inputs, "valuation_date"), day))) < 0:
-        raise OutOfRange("the expiry is before valuation_date: check both, or remove that row")
+        raise OutOfRange("that day is before valuation_date: check both, or remove that row")
     return years

@@ -110,7 +110,7 @@ def _adjusted_d2(w: Floats, size: Floats, v: Floats, unadjusted_d2: Floats) -> A
 # No quoted delta comes near these, so they can stand for the words among numbers: at the money
 # by the convention, at the forward, and at spot.
 _AT_THE_MONEY = {"atm": 1e-300, "atmf": 2e-300, "atms": 3e-300}
-_AS_A_LABEL = re.compile(r"(\d\d?(?:\.\d+)?) ?(?:d|delta)? ?(c|call|p|put)")
+_AS_A_LABEL = re.compile(r"(\d\d?(?:\.\d+)?|\.\d+) ?(?:d|delta)? ?(c|call|p|put)")
 _AS_DECIMAL = "give a delta of {given} as {decimal}, and make a put's negative"
 
 
@@ -119,7 +119,9 @@ def _read_delta(name: str, cell: object) -> float:
     if text in _AT_THE_MONEY:
         return _AT_THE_MONEY[text]
     if match := _AS_A_LABEL.fullmatch(text):
-        return float(match[1]) / (100 if match[2].startswith("c") else -100)
+        # Nobody quotes a delta of under 1%, so 0.25P is 25P.
+        size = float(match[1]) / (100 if float(match[1]) >= 1 else 1)
+        return size if match[2].startswith("c") else -size
     try:
         return read_number(name, cell)
     except WrongKind:

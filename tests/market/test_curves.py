@@ -45,6 +45,8 @@ def test_the_rate_is_flat_beyond_the_ends():
         [["Date", "Tenor", "DF", "Zero"], [46027, "73D", 0.99, 0.02], [46027, "1Y", 0.97, 0.03]],
         [["Days", "Rate"], [73, 0.02], [365, 0.03]],
         [["Term (months)", 2.4, 12], ["Rate (%)", 2, "3%"]],
+        [["Tenor", "Rate (basis points)"], [0.2, 200], [1, 300]],
+        [["Tenor", "Forward rate", "Zero rate"], [0.2, 0.02, 0.02], [1, 0.0325, 0.03]],
         [["Rate", "Expiry"], [0.02, 0.2], [0.03, 1]],
         pd.DataFrame({"days": [73, 365], "rate": [0.02, 0.03]}),
         [["19/03/2026", 0.02], ["05/01/2027", 0.03]],
@@ -52,6 +54,39 @@ def test_the_rate_is_flat_beyond_the_ends():
 )
 def test_every_form(curve):
     assert fmr_xl.curve(curve, 0.6, "2026-01-05") == pytest.approx(0.017 / 0.6)
+
+
+@pytest.mark.parametrize(
+    ("header", "years"),
+    [
+        *((h, 1) for h in ("Tenor (m)", "Maturity [M]", "tenor_m", "Term, mo", "Months")),
+        *((h, 12) for h in ("Tenor", "T (y)", "Expiry (d/m/y)")),
+        ("Tenor (w)", 84 / 365),
+    ],
+)
+def test_a_header_says_what_bare_expiries_count(header, years):
+    assert fmr_xl.curve([[header, "Rate"], [1, 0.01], [12, 0.03], [24, 0.05]], years) == 0.03
+
+
+@pytest.mark.parametrize(
+    ("header", "count", "way", "times"),
+    [
+        ("Zero rate (annual)", ql.Actual365Fixed(), ql.Compounded, ql.Annual),
+        ("Rate, annually compounded", ql.Actual365Fixed(), ql.Compounded, ql.Annual),
+        ("Effective annual rate", ql.Actual365Fixed(), ql.Compounded, ql.Annual),
+        ("Yield (semi-annual)", ql.Actual365Fixed(), ql.Compounded, ql.Semiannual),
+        ("Rate, quarterly comp.", ql.Actual365Fixed(), ql.Compounded, ql.Quarterly),
+        ("Simple rate, Act/360", ql.Actual360(), ql.Simple, ql.Annual),
+        ("Annual rate", ql.Actual365Fixed(), ql.Continuous, ql.Annual),
+        ("Rate (annual, continuous)", ql.Actual365Fixed(), ql.Continuous, ql.Annual),
+        ("Yield implied by forwards", ql.Actual365Fixed(), ql.Continuous, ql.Annual),
+    ],
+)
+def test_another_compounding_is_converted(header, count, way, times):
+    today = ql.Date(5, 1, 2026)
+    discount = ql.InterestRate(0.06, count, way, times).discountFactor(today, today + 730)
+    found = fmr_xl.curve([["Tenor", header], ["1Y", 0.05], ["2Y", 0.06]], 2)
+    assert found == pytest.approx(-np.log(discount) / 2, rel=1e-12)
 
 
 def test_two_rows_of_two_numbers():
@@ -96,6 +131,9 @@ def test_in_cells():
         ([["Tenor", "Rate %"], [1, 0.3], [2, 0.4]], "could be 0.4% or 40%"),
         ([[1, 0.97], [2, 0.94]], "discount factors"),
         ([["Tenor", "DF"], [5, 0.8]], "discount factors"),
+        ([["Tenor", "Fwd rate"], [1, 0.03], [2, 0.04]], "forward rates"),
+        ([["Tenor", "Swap points"], [1, 0.003], [2, 0.004]], "forward points"),
+        ([["USD forward curve", None], ["Tenor", "Rate"], [1, 0.03]], "forward rates"),
         ([[1, 0.03], [2, "#REF!"]], "^#REF!"),
     ],
 )

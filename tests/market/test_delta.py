@@ -74,3 +74,9 @@ def test_a_sheet_broadcasts_labels_tenors_and_conventions():
 def test_refusals(change, message):
     with pytest.raises(InputError, match=message):
         delta_strike(**{"delta": 0.25, **MARKET, **change})
+
+
+@pytest.mark.parametrize(("label", "delta"), [("0.25P", -0.25), (".1 call", 0.1), ("1C", 0.01)])
+def test_a_label_may_give_its_delta_as_a_decimal(label, delta):
+    market = 150, 0.1, 1, 0.01, 0.04
+    assert delta_strike(label, *market) == delta_strike(delta, *market) > 100
