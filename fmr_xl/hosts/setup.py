@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from fmr_xl.hosts import settings
+from fmr_xl.hosts.damage import check_formulas
 from fmr_xl.hosts.excel import checks as excel_checks
 from fmr_xl.hosts.excel import setup as excel
 from fmr_xl.hosts.findings import Finding, Level, SetupError, expect
@@ -52,6 +53,7 @@ def _workbook_checks(path: Path, host: Host) -> Iterator[Finding]:
         else:
             state = "from another release" if built_for is host else f"for {built_for.program}"
             yield expect(is_current(book, host), "workbook's VBA", f"it is {state}: {upgrade}")
+    yield check_formulas(path)
     with zipfile.ZipFile(path) as package:
         sheets = [name for name in package.namelist() if name.startswith("xl/worksheets/")]
         count = sum(len(_FORMULA.findall(package.read(name))) for name in sheets)

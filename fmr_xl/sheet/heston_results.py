@@ -6,7 +6,7 @@ from fmr_xl.api.calibration import Calibration
 from fmr_xl.api.heston_fit import heston_calibrate_sample
 from fmr_xl.calibration.sample import USED
 from fmr_xl.sheet import names
-from fmr_xl.sheet.results import Cells, table_rows
+from fmr_xl.sheet.results import Cells, in_labels, table_rows
 from fmr_xl.sheet.smiles import curve_points
 
 FITTED_COLUMNS = ("expiry", "moneyness", "vol", "fitted_vol")
@@ -51,4 +51,4 @@ def heston_failure(reason: str) -> tuple[Cells, str]:
 
 
 def as_sentence(reason: str) -> str:
-    return reason if reason.endswith((".", "?")) else f"{reason}."
+    return in_labels(reason if reason.endswith((".", "?")) else f"{reason}.")

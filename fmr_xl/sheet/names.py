@@ -21,6 +21,17 @@ FIRST_OPTIONS = (
     "min_expiry", "max_expiry", "min_moneyness", "max_moneyness", "expiry_unit",
 )  # fmt: skip
 READING_OPTIONS = ("pair", "convention", "columns")
+# What Calibrate calls the options whose own names are not plain words.
+OPTION_LABELS = {
+    "div_yield": "Yield",
+    "hist_sigma": "Historical vol",
+    "valuation_date": "Valuation date",
+    "min_expiry": "Min expiry",
+    "max_expiry": "Max expiry",
+    "min_moneyness": "Min strike / spot",
+    "max_moneyness": "Max strike / spot",
+    "expiry_unit": "Expiry unit",
+}
 # By option of FMR_CALIBRATE, and by label of its result.
 INPUTS = {option: _name(option) for option in (*FIRST_OPTIONS, *READING_OPTIONS)}
 OUTPUTS = {label: _name(label) for label in LABELS}

@@ -1,5 +1,6 @@
 """What a calibration leaves in the workbook, by name. The button and the builder share it."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
@@ -54,6 +55,18 @@ def results(fit: Calibration, quotes: Rows, inputs: Mapping[str, object], curves
         names.FITTED_READING: [[inputs.get(option)] for option in names.READING_OPTIONS],
         names.FITTED_INPUTS: [[inputs.get(option)] for option in names.FIRST_OPTIONS],
     }
+
+
+def in_labels(text: str) -> str:
+    """A message in the words of the sheet Calibrate. What it quotes stays as it is.
+
+    >>> in_labels('In rate, at "min_expiry", that day is before valuation_date')
+    'In the curve of rates, at "min_expiry", that day is before Valuation date'
+    """
+    labels = {"In rate,": "In the curve of rates,", "In div_yield,": "In the curve of yields,"}
+    labels |= names.OPTION_LABELS
+    words = rf'"[^"]*"|\b(?:{"|".join(labels)})(?![\w=])'
+    return re.sub(words, lambda word: labels.get(word[0], word[0]), text)
 
 
 def evenly(count: int, most: int) -> NDArray[np.intp]:

@@ -1,21 +1,21 @@
 """One sheet of a workbook being made."""
 
 import datetime as dt
+import io
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import xlsxwriter
 
 from fmr_xl.sheet.area import Area
 from fmr_xl.sheet.host import Host
 from fmr_xl.sheet.results import Rows
 from fmr_xl.workbook import style as look
-from fmr_xl.workbook.formulas import CellError
+from fmr_xl.workbook.formulas import Calculator, CellError
 from fmr_xl.workbook.style import Style
 from fmr_xl.workbook.validation import NO_TYPING, Rule, breach
-
-if TYPE_CHECKING:
-    from fmr_xl.workbook.plan import Plan
 
 # XlsxWriter gives a typed value only to a cell with a formula. The other cells of an array get
 # this one, which is then taken out.
@@ -24,10 +24,29 @@ STAND_IN = "FMR_REST_OF_ARRAY"
 _TO_HIDDEN = 52
 
 
+class Draft:
+    """What the pages of a workbook share."""
+
+    def __init__(self, host: Host, entries: Mapping[str, object] | None = None) -> None:
+        self.host = host
+        # By name, what an input holds in place of the value that its sheet starts it with.
+        self.given = entries or {}
+        self.calculator = Calculator()
+        self._file = io.BytesIO()
+        self.book = xlsxwriter.Workbook(self._file, {"in_memory": True})
+        self._formats: dict[frozenset[tuple[str, Any]], Any] = {}
+
+    def format(self, style: Style) -> Any:
+        key = frozenset(style.items())
+        if key not in self._formats:
+            self._formats[key] = self.book.add_format(style)
+        return self._formats[key]
+
+
 class Page:
     """A sheet. Cells are written through this, and all else straight to XlsxWriter's `sheet`."""
 
-    def __init__(self, plan: "Plan", name: str) -> None:
+    def __init__(self, plan: Draft, name: str) -> None:
         self.plan, self.name = plan, name
         self.sheet = plan.book.add_worksheet(name)
         self.sheet.set_landscape()

@@ -6,14 +6,10 @@ import zipfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-import xlsxwriter
-
 from fmr_xl.sheet.host import Host
 from fmr_xl.sheet.results import Rows
 from fmr_xl.workbook import style as look
-from fmr_xl.workbook.formulas import Calculator
-from fmr_xl.workbook.page import STAND_IN, Page
-from fmr_xl.workbook.style import Style
+from fmr_xl.workbook.page import STAND_IN, Draft, Page
 
 # Excel recalculates on opening if an older Excel made the values. With macros still disabled,
 # that would turn every price into #NAME?.
@@ -21,27 +17,15 @@ _CURRENT_EXCEL = 191029
 _EMPTY_TEXT = re.compile(rb"(<c [^>]*)(>(?:<f[^>]*>[^<]*</f>)<v></v>)")
 
 
-class Plan:
+class Plan(Draft):
     def __init__(self, host: Host, entries: Mapping[str, object] | None = None) -> None:
-        self.host = host
-        # By name, what an input holds in place of the value that its sheet starts it with.
-        self.given = entries or {}
-        self.calculator = Calculator()
-        self._file = io.BytesIO()
-        self.book = xlsxwriter.Workbook(self._file, {"in_memory": True})
+        super().__init__(host, entries)
         self._pages: dict[str, Page] = {}
-        self._formats: dict[frozenset[tuple[str, Any]], Any] = {}
 
     def add_page(self, name: str) -> Page:
         self._pages[name] = page = Page(self, name)
         page.sheet.set_vba_name(f"Sheet{len(self._pages)}")
         return page
-
-    def format(self, style: Style) -> Any:
-        key = frozenset(style.items())
-        if key not in self._formats:
-            self._formats[key] = self.book.add_format(style)
-        return self._formats[key]
 
     def set(self, name: str, value: Any) -> None:
         """Change an input, to see what the formulas make of it. The file is not changed."""

@@ -75,7 +75,7 @@ def test_a_failed_calibration_leaves_the_old_results(calc, sample):
     calc.set("FMR_MinExpiry", "10Y")
     calc.press()
     assert calc.get("FMR_Status").startswith("Not calibrated")
-    assert "min_expiry" in calc.get("FMR_Status")
+    assert "Min expiry" in calc.get("FMR_Status")
     assert [calc.rows(name) for name in (*DAX_FIT, "FMR_ByExpiry", "Trade_Price")] == old
 
 

@@ -63,6 +63,24 @@ def test_one_undo_takes_back_a_whole_press_and_one_redo_repeats_it(window):
     assert contents(calc) == after
 
 
+def test_undo_leaves_each_sheet_scrolled_as_it_was(window):
+    def fit_sheet():
+        window.keys(*["ctrl+Next"] * tabs)
+        window.until(lambda: calc.selection().sheet == "Fit")
+        # Without the toolbars, whose Undo and Redo change.
+        return window.settled_pixels()[125:-60]
+
+    calc = window.calc
+    tabs = calc.sheet_names().index("Fit") - calc.sheet_names().index("Calibrate")
+    window.go("FMR_Status")
+    before = fit_sheet()
+    calc.set("FMR_MaxExpiry", "9M")
+    window.calibrate()
+    window.keys("ctrl+z")
+    window.until(lambda: not calc.get("FMR_Status"))
+    assert (fit_sheet() != before).mean() < 0.001
+
+
 def test_a_long_press_shows_that_it_is_working(window):
     window.calc.set("FMR_Status", None)
     window.go("FMR_Status")

@@ -46,6 +46,16 @@ def test_an_edit_calls_no_array_formula_twice(window, calls):
     assert all("0.625" in call for call in made)
 
 
+def test_years_may_be_typed_over_a_date_and_a_time_of_day_reaches_python(window, calls):
+    calc = window.calc
+    for typed, days in (("0.25", 91.25), ("=90/365", 90)):
+        window.enter("Trade_Expiry", "2026-07-17")
+        window.enter("Trade_Expiry", typed)
+        window.until(lambda days=days: calc.get("Trade_Days") == pytest.approx(days, rel=1e-12))
+    window.enter("Trade_Expiry", "2026-07-17 16:30")
+    window.until(lambda: '"2026-07-17T16:30:00"' in json.dumps(calls()))
+
+
 def test_a_rate_is_read_as_typed_in_any_order(window):
     for typed, rate in [
         ("3.57%", 0.0357),

@@ -113,10 +113,15 @@ def test_a_curve_overrides_the_single_cell(pasted):
 
 @pytest.mark.parametrize(
     ("row", "cause"),
-    [([None, 0.02, None], "a rate with no expiry"), (["1Y", None, 3.0], "give 3% as 0.03")],
+    [
+        ([None, 0.02, None], "a rate with no expiry"),
+        (["1Y", None, 3.0], "give 3% as 0.03"),
+        ([46000.0, 0.02, None], "at the date 2025-12-09, that day is before Valuation date"),
+    ],
 )
 def test_a_bad_curve_is_refused(pasted, row, cause):
     type_curves(pasted, [row])
+    pasted.enter(FMR_ValuationDate=dt.datetime(2026, 1, 15))
     status = pasted.press()
     assert status.startswith("Not calibrated")
     assert cause in status

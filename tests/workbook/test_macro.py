@@ -69,7 +69,7 @@ def test_a_table_by_delta_needs_its_foreign_rate(book, test_data):
     book.enter(FMR_Spot=1.0977)
     status = book.press()
     assert status.startswith("Not calibrated")
-    assert "div_yield" in status
+    assert "as Yield" in status
 
 
 def test_a_grid_anywhere_on_the_sheet_is_fitted(book):
@@ -101,9 +101,9 @@ def test_a_smaller_grid_leaves_nothing_stale(book):
     [
         ({"FMR_Rate": 3}, "give 3% as 0.03"),
         ({"FMR_Rate": None}, "rate"),
-        ({"FMR_DivYield": "#N/A"}, "div_yield is the error #N/A"),
+        ({"FMR_DivYield": "#N/A"}, "Yield is the error #N/A"),
         ({"FMR_Spot": "=1+1"}, "spot"),
-        ({"FMR_MinExpiry": "5Y"}, "min_expiry"),
+        ({"FMR_MinExpiry": "5Y"}, "Min expiry"),
         ({"FMR_Format": 3}, "install a newer fmr-xl"),
     ],
 )

@@ -77,7 +77,7 @@ class Entries:
         return self._take(area) if area else None
 
     def _take(self, area: Area) -> Value:
-        value, formula, _ = self._old.cell(area)
+        value, formula, *_ = self._old.cell(area)
         place = area.top, area.left
         if formula:
             value = _worked_out(formula) if value is None else value

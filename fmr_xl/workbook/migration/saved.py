@@ -38,6 +38,7 @@ class Cell(NamedTuple):
     value: Value
     formula: str = ""
     is_spilt: bool = False  # whether the formula belongs to the array's first cell
+    is_array: bool = False
 
 
 @dataclass
@@ -142,9 +143,9 @@ class Saved:
                 if value is not None or formula:
                     cells[top, left] = Cell(value, formula)
         for area, formula in arrays:
-            for place in list(area.places())[1:]:
-                if place in cells:
-                    cells[place] = Cell(cells[place].value, formula, is_spilt=True)
+            for number, place in enumerate(area.places()):
+                value = cells[place].value if place in cells else None
+                cells[place] = Cell(value, formula, number > 0, is_array=True)
         return cells
 
     def _value(self, cell: Element) -> Value:

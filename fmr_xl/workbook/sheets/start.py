@@ -21,9 +21,16 @@ _OTHERS = (
     ("Functions", "Every FMR function, with a live example to copy into sheets of your own."),
     ("Fit", "Each quote as it was read at the last fit, and how each model misses it."),
 )
-_ADVICE = {
-    Host.excel: " On a Mac, Excel cannot run the FMR functions: use LibreOffice there.",
-    Host.libreoffice: "",
+_ENABLING = {
+    Host.excel: (
+        "To enable macros, press Enable Content in the yellow bar above. If the bar is red, close "
+        "the file, tick Unblock in its Properties, and open it again. On a Mac, Excel cannot run "
+        "the FMR functions: use LibreOffice there."
+    ),
+    Host.libreoffice: (
+        "To enable macros, choose Medium in Tools > Options > LibreOffice > Security > Macro "
+        "Security. Then choose File > Reload, and press Enable Macros."
+    ),
 }
 
 
@@ -40,7 +47,7 @@ def lay_out(page: Page, content: Content) -> None:
         _link(page, row, sheet, sheet, text)
 
     page.band("B15:C15", "Status")
-    page.write("B16", "Python", look.ROW)
+    page.table("B16", [["Python"], ["Macros"]], [look.ROW])
     page.formula(
         "C16",
         '=IFERROR(FMR_CONNECTION(),"Not connected: enable macros.")',
@@ -49,19 +56,19 @@ def lay_out(page: Page, content: Content) -> None:
     )
     page.highlight("C16", '{}="Connected"', look.GOOD)
     page.highlight("C16", '{}<>"Connected"', look.WARNING)
-    page.write("B17", "Fit", look.ROW)
-    page.formula("C17", '=IF(Fit_Notice="","Up to date.",Fit_Notice)', look.ROW | look.WRAP)
-    page.highlight("C17", "Fit_Stale", look.WARNING)
-    for row in (15, 16):
-        page.sheet.set_row(row, 46)
+    page.write("C17", _ENABLING[page.plan.host], look.NOTE | look.WRAP | look.ROW)
+    page.highlight("C17", 'LEFT(Start_Connection,13)="Not connected"', look.WARNING)
+    page.write("B18", "Fit", look.ROW)
+    page.formula("C18", '=IF(Fit_Notice="","Up to date.",Fit_Notice)', look.ROW | look.WRAP)
+    page.highlight("C18", "Fit_Stale", look.WARNING)
     page.write(
-        "B18:C18",
+        "B19:C19",
         f"This workbook is built for {page.plan.host.program}. To connect Python, run  fmr-xl "
-        "install  once in a terminal, then open the workbook and enable its macros. If it "
-        "stays unconnected,  fmr-xl doctor  says why." + _ADVICE[page.plan.host],
+        "install  once in a terminal. If it stays unconnected,  fmr-xl doctor  says why.",
         look.NOTE | look.WRAP,
     )
-    page.sheet.set_row(17, 54)
+    for row in range(15, 19):
+        page.sheet.set_row(row, 46)
 
     page.write("B20", "Input", look.INPUT | {"align": "center"})
     page.write(

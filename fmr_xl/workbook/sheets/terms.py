@@ -44,6 +44,8 @@ def take_entries(page: Page, where: Area, field: str) -> None:
     page.validate(where, TERMS[field].rule, look.DATE if field == "trade_date" else look.TYPED)
     if field == "expiry":
         page.highlight(where, "IF(ISNUMBER({0}),{0}>=20000)", look.digits(look.DATE))
+        # Years that are typed over a date keep its format.
+        page.highlight(where, "IF(ISNUMBER({0}),{0}<=100)", look.digits(look.YEARS))
     if field == "quantity":
         page.highlight(where, "IF(ISNUMBER({0}),{0}=INT({0}))", look.digits(look.COUNT))
 

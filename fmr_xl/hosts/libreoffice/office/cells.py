@@ -21,6 +21,8 @@ _NUMBERS = {
 _CODES = {number: code for code, number in _NUMBERS.items()}
 # Bits of com.sun.star.util.NumberFormat.
 DATE, TIME, LOGICAL = 2, 4, 1024
+# Up to this, a number in a date's format is years that were typed over a date.
+_MOST_YEARS = 100
 # A range as large as this is whole columns or rows, most of them empty.
 _MANY_CELLS = 1_000_000
 # So many empty rows are read too, so that an array formula has blanks below the data.
@@ -149,6 +151,7 @@ def _apply_formats(rows: list[list[Any]], cells: Any, document: Any) -> None:
 
 
 def _as_date(serial: float, first_day: dt.datetime) -> dt.datetime | float:
-    with contextlib.suppress(OverflowError):
-        return first_day + dt.timedelta(seconds=round(serial * 86400, 3))
+    if serial > _MOST_YEARS:
+        with contextlib.suppress(OverflowError):
+            return first_day + dt.timedelta(seconds=round(serial * 86400, 3))
     return serial

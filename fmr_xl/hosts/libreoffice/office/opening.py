@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from . import arrays
 from .formats import watch_quotes
 
 _MACRO = "FmrHost.FmrPressCalibrate"
@@ -30,7 +31,9 @@ def mend(document: Any) -> None:
     if not libraries.getByName(library).hasByName("FmrHost"):
         return
     watch_quotes(document)
+    arrays.recall_before_saving(document)
     was_modified = document.isModified()
+    arrays.restore(document)
     if connection := _named_cell(document, "Start_Connection"):
         # Entered again, to be worked out again. A workbook made for Excel has it as an array.
         if connection.getArrayFormula():
@@ -44,8 +47,7 @@ def mend(document: Any) -> None:
 
 
 def _named_cell(document: Any, name: str) -> Any:
-    names = document.NamedRanges
-    cells = names.hasByName(name) and names.getByName(name).getReferredCells()
+    cells = arrays.named_cells(document, name)
     return cells and cells.getCellByPosition(0, 0)
 
 

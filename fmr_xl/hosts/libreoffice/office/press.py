@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from . import formats
+from . import arrays, formats
 from .document import Document
 
 _CONTENTS = 1 | 2 | 4 | 16  # com.sun.star.sheet.CellFlags: numbers, dates, texts and formulas
@@ -30,6 +30,11 @@ def pressing(model: Any) -> Iterator[dict[str, Callable[..., Any]]]:
     with ExitStack() as afterwards:
         undo.enterUndoContext("Calibrate")
         afterwards.callback(undo.leaveUndoContext)
+        # First for Undo, which works backwards, and last for Redo.
+        view = _view_keeper(model.getCurrentController())
+        undo.addUndoAction(view)
+        afterwards.callback(undo.addUndoAction, view)
+        afterwards.callback(arrays.recall_sizes, model)
         bar = frame.createStatusIndicator()
         bar.start("Calibrating...", 0)
         afterwards.callback(bar.end)
@@ -46,6 +51,24 @@ def pressing(model: Any) -> Iterator[dict[str, Callable[..., Any]]]:
                 afterwards.callback(model.removeActionLock)
 
         yield {**document.offers(), "write": write}
+
+
+def _view_keeper(controller: Any) -> Any:
+    """A step that puts each sheet's view back, since Undo scrolls to every block that it fills."""
+    import unohelper
+    from com.sun.star.document import XUndoAction
+
+    view = controller.getViewData()
+
+    class Keeper(unohelper.Base, XUndoAction):  # type: ignore[misc]
+        Title = "Calibrate"
+
+        def undo(self) -> None:
+            controller.restoreViewData(view)
+
+        redo = undo
+
+    return Keeper()
 
 
 def _prepare_undo(block: Any, rows: list[list[Any]]) -> None:
