@@ -14,8 +14,10 @@ import pandas as pd
 import fmr_xl
 from benchmarks.trades import barrier_trades
 from fmr_xl.api.broadcast import Call
-from fmr_xl.valuation.fitted_quotes import read_fitted_quotes
-from fmr_xl.valuation.market_verdicts import Verdicts, market_verdicts
+from fmr_xl.valuation.calls import loose
+from fmr_xl.valuation.models.heston import FullHeston
+from fmr_xl.valuation.verdicts.fitted_quotes import read_fitted_quotes
+from fmr_xl.valuation.verdicts.market import Verdicts, market_verdicts
 
 
 class Surface(NamedTuple):
@@ -52,7 +54,13 @@ def compare(name: str, folder: Path) -> pd.DataFrame:
         fitted = fmr_xl.heston_price(**terms, **heston.parameters)
         first_order = fmr_xl.price(**terms, sigma=line.sigma_star, v3=line.v3)
         inputs, prices = Call(terms | heston.parameters).inputs, np.array([fitted, first_order])
-        return fitted, first_order, market_verdicts(read_fitted_quotes(table), inputs, *prices)
+        return (
+            fitted,
+            first_order,
+            market_verdicts(
+                read_fitted_quotes(table), inputs, loose(FullHeston.read)(inputs), *prices
+            ),
+        )
 
     def at_the_money(expiry: object) -> float:
         return fmr_xl.heston_smile(

@@ -11,10 +11,10 @@ from fmr_xl.engines.full.accuracy import MEASURES, heston_tolerance
 from fmr_xl.engines.full.factors import heston_factor
 from fmr_xl.engines.full.grid.pricing import solve
 from fmr_xl.engines.full.table import pack
-from fmr_xl.market.spot import read_market
+from fmr_xl.market.markets import read_market
 from fmr_xl.models.heston.parameters import read_heston
 from fmr_xl.trades.products import PRODUCTS, product_number
-from fmr_xl.trades.terms import read_trades
+from fmr_xl.trades.reading import read_trades
 
 _NODES, _WEIGHTS = leggauss(16)
 # The price of `table_trade` by kappa, from a separate Legendre-Laguerre solver.

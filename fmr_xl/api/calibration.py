@@ -6,12 +6,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
 
 from fmr_xl.api.broadcast import broadcast
+from fmr_xl.api.keywords import Reading, spelt_out
 from fmr_xl.api.labelled import Labelled
 from fmr_xl.calibration import implied, line
 from fmr_xl.calibration.sample import SHORTEST_EXPIRY, USED, Fit, Sample
@@ -49,24 +50,8 @@ class Calibration(Fit, Labelled):
         return forward_table(self._sample)
 
 
-def calibrate(
-    quotes: Any,
-    *,
-    spot: float | None = None,
-    rate: Any = None,
-    div_yield: Any = None,
-    hist_sigma: float | None = None,
-    valuation_date: dt.date | str | float | None = None,
-    min_expiry: float | str | None = None,
-    max_expiry: float | str | None = None,
-    min_moneyness: float | None = None,
-    max_moneyness: float | None = None,
-    expiry_unit: str | None = None,
-    sheet: str | None = None,
-    pair: str | None = None,
-    convention: str | None = None,
-    columns: str | None = None,
-) -> Calibration:
+@spelt_out
+def calibrate(quotes: Any, **options: Unpack[Reading]) -> Calibration:
     """Fit the model to a table of quotes: rows of cells, a DataFrame, an array or a file's path.
 
     Args:
@@ -89,8 +74,7 @@ def calibrate(
     >>> round(result.sigma_star, 4), round(result["v3"], 6), result.quotes_used
     (0.1977, -0.001154, 6)
     """
-    options = dict(locals())
-    return calibrate_table(options.pop("quotes"), options)
+    return calibrate_table(quotes, options)
 
 
 def calibrate_table(table: Any, options: Mapping[str, object]) -> Calibration:
@@ -100,7 +84,7 @@ def calibrate_table(table: Any, options: Mapping[str, object]) -> Calibration:
     return Calibration(**fit, spot=sample.spot, valuation_date=valuation_date, _sample=sample)
 
 
-def forwards(quotes: Any, **options: Any) -> pd.DataFrame:
+def forwards(quotes: Any, **options: Unpack[Reading]) -> pd.DataFrame:
     """Each expiry's forward, with its rate, its yield and its source, as FMR_FORWARDS.
 
     The arguments are those of `calibrate`.

@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from fmr_xl.api.broadcast import broadcast
 from fmr_xl.api.calibration import calibrate
+from fmr_xl.api.keywords import Reading
 from fmr_xl.api.labelled import Labelled
 from fmr_xl.calibration.heston import smile
 from fmr_xl.calibration.heston.result import HestonFit
@@ -53,7 +54,7 @@ class HestonCalibration(HestonFit, Labelled):
         return smile.vols_in_market(model, self._sample, strike, expiry)
 
 
-def heston_calibrate(quotes: Any, **options: Any) -> HestonCalibration:
+def heston_calibrate(quotes: Any, **options: Unpack[Reading]) -> HestonCalibration:
     """Fit Heston's model by least squares in implied vol, as FMR_HESTON_CALIBRATE.
 
     The arguments, the quotes and the window are those of `calibrate`. No starting guess is needed.

@@ -1,17 +1,23 @@
 """The full models from Python, and the σ, V2 and V3 that each implies."""
 
-import math
 from functools import partial
-from typing import Any
+from typing import Any, Unpack
 
 from numpy.typing import ArrayLike
 
 from fmr_xl.api.broadcast import Call, broadcast
+from fmr_xl.api.keywords import AtFlatRates, InHeston, spelt_out
 from fmr_xl.errors import WrongKind
-from fmr_xl.inputs import Floats, Inputs, show
+from fmr_xl.inputs import show
 from fmr_xl.models.first_order import Groups
 from fmr_xl.models.heston.parameters import heston_groups_of
 from fmr_xl.models.ou import OUModel
+from fmr_xl.valuation.calls import loose, price_of, risk_of
+from fmr_xl.valuation.models.heston import FullHeston, FullOU, HestonLocalVol
+
+solve_heston = partial(price_of, loose(FullHeston.read))
+solve_heston_risk = partial(risk_of, loose(FullHeston.read), FullHeston.measures)
+solve_local_vol = partial(price_of, loose(HestonLocalVol.read))
 
 
 def heston_groups(*, kappa: ArrayLike, theta: ArrayLike, xi: ArrayLike, rho: ArrayLike) -> Groups:
@@ -24,25 +30,8 @@ def heston_groups(*, kappa: ArrayLike, theta: ArrayLike, xi: ArrayLike, rho: Arr
     return Groups(*map(call.result, heston_groups_of(call.inputs)))
 
 
-def heston_price(
-    product: ArrayLike,
-    *,
-    spot: ArrayLike,
-    strike: ArrayLike | None = None,
-    lower: ArrayLike | None = None,
-    upper: ArrayLike | None = None,
-    expiry: ArrayLike,
-    rate: ArrayLike,
-    v0: ArrayLike,
-    kappa: ArrayLike,
-    theta: ArrayLike,
-    xi: ArrayLike,
-    rho: ArrayLike,
-    div_yield: ArrayLike | None = None,
-    rebate: ArrayLike | None = None,
-    upper_rebate: ArrayLike | None = None,
-    monitoring: ArrayLike | None = None,
-) -> Any:
+@spelt_out
+def heston_price(product: ArrayLike, **terms: Unpack[InHeston]) -> Any:
     """The price in Heston's model, as FMR_HESTON_PRICE. Every argument broadcasts.
 
     Args:
@@ -65,29 +54,11 @@ def heston_price(
     ...       rate=0.03, div_yield=0.01, v0=0.04, kappa=10, theta=0.04, xi=0.3**0.5, rho=-0.7), 3)
     4.381
     """
-    return broadcast(solve_heston, locals())
+    return broadcast(solve_heston, {"product": product, **terms})
 
 
-def heston_risk(
-    measure: ArrayLike,
-    product: ArrayLike,
-    *,
-    spot: ArrayLike,
-    strike: ArrayLike | None = None,
-    lower: ArrayLike | None = None,
-    upper: ArrayLike | None = None,
-    expiry: ArrayLike,
-    rate: ArrayLike,
-    v0: ArrayLike,
-    kappa: ArrayLike,
-    theta: ArrayLike,
-    xi: ArrayLike,
-    rho: ArrayLike,
-    div_yield: ArrayLike | None = None,
-    rebate: ArrayLike | None = None,
-    upper_rebate: ArrayLike | None = None,
-    monitoring: ArrayLike | None = None,
-) -> Any:
+@spelt_out
+def heston_risk(measure: ArrayLike, product: ArrayLike, **terms: Unpack[InHeston]) -> Any:
     """The price or a Greek in Heston's model, as FMR_HESTON_RISK. Every argument broadcasts.
 
     Args:
@@ -105,24 +76,11 @@ def heston_risk(
     ...     rate=0.05, v0=0.04, kappa=2.5, theta=0.04, xi=0.66, rho=-0.8).round(2).tolist()
     [0.52, -0.04]
     """
-    return broadcast(solve_heston_risk, locals())
+    return broadcast(solve_heston_risk, {"measure": measure, "product": product, **terms})
 
 
-def ou_price(
-    product: ArrayLike,
-    *,
-    model: OUModel,
-    spot: ArrayLike,
-    strike: ArrayLike | None = None,
-    lower: ArrayLike | None = None,
-    upper: ArrayLike | None = None,
-    expiry: ArrayLike,
-    rate: ArrayLike,
-    div_yield: ArrayLike | None = None,
-    rebate: ArrayLike | None = None,
-    upper_rebate: ArrayLike | None = None,
-    monitoring: ArrayLike | None = None,
-) -> Any:
+@spelt_out
+def ou_price(product: ArrayLike, *, model: OUModel, **terms: Unpack[AtFlatRates]) -> Any:
     """The price in the paper's own model, to 1e-4 of itself.
 
     `model` is an OUModel, which every row shares. The other arguments are those of `price`, and
@@ -132,23 +90,25 @@ def ou_price(
     >>> round(ou_price("CALL", model=flat, spot=100, strike=100, expiry=1, rate=0.05), 3)
     10.451
     """
-    given = {name: value for name, value in locals().items() if name != "model"}
     if not isinstance(model, OUModel):
         raise WrongKind(f"model is {show(model)}: give an OUModel")
-    from fmr_xl.valuation.full_model import ou_price_of
-
-    return broadcast(partial(ou_price_of, model), given)
-
-
-def solve_heston(inputs: Inputs) -> Floats:
-    """The Heston price of each row. The solver is slow to import, so that waits for its use."""
-    from fmr_xl.valuation.full_model import heston_price_of
-
-    return heston_price_of(inputs)
+    calculate = partial(price_of, loose(lambda _: FullOU(model)))
+    return broadcast(calculate, {"product": product, **terms})
 
 
-def solve_heston_risk(inputs: Inputs) -> Floats:
-    """The Heston measure that each row names, however long it takes."""
-    from fmr_xl.valuation.full_model import heston_risk_of
+@spelt_out
+def local_vol_price(product: ArrayLike, **terms: Unpack[InHeston]) -> Any:
+    """The price in the local-vol model that has a Heston model's vanillas, as FMR_LOCAL_VOL_PRICE.
 
-    return heston_risk_of(inputs, most_slow=math.inf)
+    The arguments and the result are those of `heston_price`. Each spot has its own local-vol
+    surface: the one that gives Heston's vanillas at that spot.
+
+    Raises:
+        InputError: For bad input, or for a price that does not converge to 0.1% of itself (or to
+            a millionth of the notional, if that is more).
+
+    >>> round(local_vol_price("DBKO_CASH", spot=1, lower=0.91, upper=1.1, expiry=0.5, rate=0.00111,
+    ...       div_yield=0.05119, v0=0.0136, kappa=3.747, theta=0.0102, xi=0.4811, rho=-0.2909), 4)
+    0.6215
+    """
+    return broadcast(solve_local_vol, {"product": product, **terms})

@@ -1,33 +1,26 @@
-"""Prices and Greeks from Python."""
+"""First-order prices and Greeks, from loose arguments."""
 
-from typing import Any
+from functools import partial
+from typing import Any, Unpack
 
 from numpy.typing import ArrayLike
 
 from fmr_xl.api.broadcast import broadcast
-from fmr_xl.valuation.first_order import price_of
-from fmr_xl.valuation.risk import risk_of
-from fmr_xl.valuation.verdicts import verdict_of
+from fmr_xl.api.keywords import AtFirstOrder, spelt_out
+from fmr_xl.valuation.calls import loose, price_of, risk_of
+from fmr_xl.valuation.models.first_order import FirstOrder
+from fmr_xl.valuation.verdicts.first_order import verdict_of
+
+first_order_price = partial(price_of, loose(FirstOrder.read))
+first_order_risk = partial(risk_of, loose(FirstOrder.read), FirstOrder.measures)
+_NO_CORRECTIONS = {"v2": 0.0, "v3": 0.0}
 
 
-def price(
-    product: ArrayLike,
-    *,
-    spot: ArrayLike,
-    strike: ArrayLike | None = None,
-    lower: ArrayLike | None = None,
-    upper: ArrayLike | None = None,
-    expiry: ArrayLike,
-    rate: ArrayLike,
-    sigma: ArrayLike,
-    v2: ArrayLike = 0.0,
-    v3: ArrayLike = 0.0,
-    div_yield: ArrayLike | None = None,
-    rebate: ArrayLike | None = None,
-    upper_rebate: ArrayLike | None = None,
-    monitoring: ArrayLike | None = None,
-) -> Any:
+@spelt_out
+def price(product: ArrayLike, **terms: Unpack[AtFirstOrder]) -> Any:
     """The first-order price, as FMR_PRICE. Every argument broadcasts.
+
+    For a price to trade on, use `fit`: first order can be far from the quotes.
 
     Args:
         product: A payoff, alone or after a barrier's prefix, such as "CALL" or "DBKO_CASH"; or a
@@ -36,7 +29,8 @@ def price(
         strike, lower, upper: The strike and the barriers. One that the product lacks is ignored.
         expiry: Years, or a tenor such as "3M". `years` takes a date.
         rate, div_yield: Decimals, compounded continuously. For FX the yield is the foreign rate.
-        sigma, v2, v3: The model, from `calibrate`: (sigma_star, 0, v3) or (sigma, v2, v3).
+        sigma, v2, v3: The model, from `calibrate`: (sigma_star, 0, v3) or (sigma, v2, v3). V2
+            and V3 are 0 if they are left out.
         rebate: Paid at hit by a knock-out, or at expiry by a knock-in that was never hit.
         upper_rebate: A double knock-out's rebate at its upper barrier, where it differs.
         monitoring: "continuous" (the default), "daily", "weekly", "monthly", a number of
@@ -49,27 +43,11 @@ def price(
     ...             expiry=0.25, rate=0.05, sigma=0.2), 10)
     10.8874980624
     """
-    return broadcast(price_of, locals())
+    return broadcast(first_order_price, {"product": product, **_NO_CORRECTIONS, **terms})
 
 
-def risk(
-    measure: ArrayLike,
-    product: ArrayLike,
-    *,
-    spot: ArrayLike,
-    strike: ArrayLike | None = None,
-    lower: ArrayLike | None = None,
-    upper: ArrayLike | None = None,
-    expiry: ArrayLike,
-    rate: ArrayLike,
-    sigma: ArrayLike,
-    v2: ArrayLike = 0.0,
-    v3: ArrayLike = 0.0,
-    div_yield: ArrayLike | None = None,
-    rebate: ArrayLike | None = None,
-    upper_rebate: ArrayLike | None = None,
-    monitoring: ArrayLike | None = None,
-) -> Any:
+@spelt_out
+def risk(measure: ArrayLike, product: ArrayLike, **terms: Unpack[AtFirstOrder]) -> Any:
     """A Greek or a part of the price, as FMR_RISK. Every argument broadcasts, `measure` too.
 
     `measure` is one of price, black_scholes, v2_term, v3_term, delta, gamma, vega, theta, rho,
@@ -80,26 +58,12 @@ def risk(
     ...      expiry=0, rate=0.05, sigma=0.2).tolist()
     [[0.0, 10.0], [0.0, 1.0]]
     """
-    return broadcast(risk_of, locals())
+    given = {"measure": measure, "product": product, **_NO_CORRECTIONS, **terms}
+    return broadcast(first_order_risk, given)
 
 
-def check(
-    product: ArrayLike,
-    *,
-    spot: ArrayLike,
-    strike: ArrayLike | None = None,
-    lower: ArrayLike | None = None,
-    upper: ArrayLike | None = None,
-    expiry: ArrayLike,
-    rate: ArrayLike,
-    sigma: ArrayLike,
-    v2: ArrayLike = 0.0,
-    v3: ArrayLike = 0.0,
-    div_yield: ArrayLike | None = None,
-    rebate: ArrayLike | None = None,
-    upper_rebate: ArrayLike | None = None,
-    monitoring: ArrayLike | None = None,
-) -> Any:
+@spelt_out
+def check(product: ArrayLike, **terms: Unpack[AtFirstOrder]) -> Any:
     """The text OK, or a sentence on why to doubt the first-order price, as FMR_CHECK.
 
     The arguments are those of `price`. Bad input raises InputError, as it does there. The verdict
@@ -108,4 +72,4 @@ def check(
     >>> check("UO_CALL", spot=130, strike=100, upper=125, expiry=1, rate=0.05, sigma=0.2)
     'A barrier is already hit, so this is knocked out and worth only its rebate.'
     """
-    return broadcast(verdict_of, locals())
+    return broadcast(verdict_of, {"product": product, **_NO_CORRECTIONS, **terms})

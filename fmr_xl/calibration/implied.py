@@ -5,7 +5,7 @@ import numpy as np
 from fmr_xl.errors import InputError, OutOfRange, WrongKind
 from fmr_xl.inputs import Floats, Inputs, show
 from fmr_xl.market.expiry import TIME_LEFT
-from fmr_xl.market.spot import read_rates
+from fmr_xl.market.markets import read_rates
 from fmr_xl.models.black import invert
 from fmr_xl.trades.products import PRODUCTS, product_number
 

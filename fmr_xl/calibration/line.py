@@ -12,7 +12,7 @@ from fmr_xl.errors import OutOfRange
 from fmr_xl.inputs import Array, Floats, Inputs, show
 from fmr_xl.inputs.limits import LIMITS
 from fmr_xl.market.expiry import TIME_LEFT
-from fmr_xl.market.spot import read_market
+from fmr_xl.market.markets import read_market
 from fmr_xl.models.first_order import read_groups
 
 FEWEST_QUOTES = 3
@@ -81,21 +81,17 @@ def smile(inputs: Inputs) -> Floats:
     """The model's implied vol for each row."""
     spot, rate, div_yield = read_market(inputs)
     strike, expiry = inputs.number("strike"), inputs.number("expiry", limit=TIME_LEFT)
-    sigma, v2, v3 = read_groups(inputs)
-    drift = rate - div_yield
+    sigma, v2, _ = groups = read_groups(inputs)
     with np.errstate(all="ignore"):
-        variance = sigma**2 + 2 * v2
         inputs.refuse(
-            variance <= 0,
+            sigma**2 + 2 * v2 <= 0,
             lambda v2, sigma: OutOfRange(
                 f"v2 is {show(v2)}: it must be above -sigma^2/2, here {show(-(sigma**2) / 2)}"
             ),
             v2,
             sigma,
         )
-        sigma_star = np.sqrt(variance)
-        a = v3 / sigma_star**3
-        vol = sigma_star + a * (variance / 2 - drift + lmmr(spot, strike, expiry))
+        vol = groups.vols(np.log(strike / spot) - (rate - div_yield) * expiry, expiry)
     inputs.refuse(
         vol <= 0,
         lambda vol: OutOfRange(

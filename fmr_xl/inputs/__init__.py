@@ -13,9 +13,10 @@ from fmr_xl.inputs.arrays import (
     where,
 )
 from fmr_xl.inputs.batch import Inputs, one_number
+from fmr_xl.inputs.faults import Faults
 from fmr_xl.inputs.values import filled_height, is_empty, read_number, show
 
 __all__ = [
-    "Array", "Flags", "Floats", "Inputs", "Mask", "anywhere", "at_least", "at_most",
+    "Array", "Faults", "Flags", "Floats", "Inputs", "Mask", "anywhere", "at_least", "at_most",
     "filled_height", "is_empty", "one_number", "read_number", "show", "stack", "take", "where",
 ]  # fmt: skip

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fmr_xl.errors import InputError, OutOfRange, PassedThrough, WrongKind, error_code
+from fmr_xl.errors import InputError, PassedThrough, WrongKind, error_code
 from fmr_xl.inputs.arrays import Array, Floats, Mask, anywhere
+from fmr_xl.inputs.faults import Faults
 from fmr_xl.inputs.limits import FINITE, LIMITS, Limit
 from fmr_xl.inputs.values import is_empty
 
@@ -17,24 +18,18 @@ from fmr_xl.inputs.values import is_empty
 _SUSPECT = -2e9
 
 
-class Inputs:
-    """Named arguments, each a single value or an array, read as flat rows.
-
-    A strict batch raises at its first bad row, as Python callers expect. Otherwise `faults` keeps
-    the first error of each bad row, and the calculation goes on with the rows that are `good`.
-    """
+class Inputs(Faults):
+    """Named arguments, each a single value or an array, read as flat rows."""
 
     def __init__(self, given: Mapping[str, object], *, strict: bool) -> None:
         self.given = given
-        self.strict = strict
-        self.faults: dict[int, InputError] = {}
         shapes = {name: v.shape for name, v in given.items() if isinstance(v, np.ndarray)}
         try:
-            self.shape = np.broadcast_shapes(*shapes.values()) if shapes else ()
+            shape = np.broadcast_shapes(*shapes.values()) if shapes else ()
         except ValueError:
             sizes = ", ".join(f"{n} is {' x '.join(map(str, s))}" for n, s in shapes.items())
             raise WrongKind(f"the ranges do not match ({sizes}): give them one size") from None
-        self.size = math.prod(self.shape)
+        super().__init__(shape, strict=strict)
 
     def number(
         self,
@@ -97,21 +92,6 @@ class Inputs:
             self.refuse(errors.astype(bool)[index], lambda e: e, errors[index])
         return np.array([number for number, _ in results], dtype=np.intp)[index]
 
-    def refuse(self, bad: Mask, error: Callable[..., InputError], *details: Any) -> None:
-        """Fault the `bad` rows, each with the error made from its own `details`."""
-        if not anywhere(bad):
-            return
-        for row in np.flatnonzero(np.broadcast_to(bad, self.size)).tolist():
-            if row in self.faults:
-                continue
-            fault = error(*(d[row] if isinstance(d, np.ndarray) else d for d in details))
-            if self.strict:
-                if isinstance(bad, np.ndarray):
-                    position = [int(i) for i in np.unravel_index(row, self.shape)]
-                    fault.add_note(f"at position {position}")
-                raise fault
-            self.faults[row] = fault
-
     def _refuse_each(self, errors: Any, needed: Mask = True) -> None:
         """Fault the rows that have an error in an array shaped like one argument."""
         self.refuse(needed & self.flat(errors.astype(bool)), lambda e: e, self.flat(errors))
@@ -126,22 +106,6 @@ class Inputs:
             errors = np.full(part.size, None)
             errors[list(part.faults)] = list(part.faults.values())
             self._refuse_each(errors.reshape(part.shape))
-
-    def good(self) -> Mask:
-        """The rows with no fault so far."""
-        if not self.faults or not self.shape:
-            return np.False_ if self.faults else np.True_
-        good = np.ones(self.size, dtype=bool)
-        good[list(self.faults)] = False
-        return good
-
-    def finite(self, values: Floats) -> Floats:
-        """The results, after faulting any that is not finite."""
-        self.refuse(
-            not math.isfinite(values) if isinstance(values, float) else ~np.isfinite(values),
-            lambda: OutOfRange("the result is too large to compute: check the inputs' sizes"),
-        )
-        return values
 
     def flat(self, values: Any) -> Any:
         """An array shaped like one argument, as a value for each row."""

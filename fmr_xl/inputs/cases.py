@@ -35,7 +35,7 @@ def by_case(
         for start in range(first, last, step):
             part = slice(start, min(start + step, last))
             rows = part if order is None else order[part]
-            values = calculate(case, *(_take(argument, rows) for argument in arguments))
+            values = calculate(case, *(select(argument, rows) for argument in arguments))
             if not len(results):
                 results = np.empty((len(values), size))
             for result, value in zip(results, values, strict=True):
@@ -64,9 +64,10 @@ def _size(arguments: tuple[Any, ...]) -> int | None:
     return None
 
 
-def _take(argument: Any, rows: Any) -> Any:
+def select(argument: Any, rows: Any) -> Any:
+    """Some rows of an array, or of each array in a named tuple. All else is shared by every row."""
     if isinstance(argument, tuple):
-        return type(argument)(*(_take(field, rows) for field in argument))
+        return type(argument)(*(select(field, rows) for field in argument))
     if isinstance(argument, np.ndarray) and isinstance(rows, np.ndarray):
         return argument.take(rows)
     return take(argument, rows)

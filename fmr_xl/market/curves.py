@@ -42,6 +42,13 @@ class Curve:
         rates: Floats = np.interp(time, self.expiries, products) / time
         return rates
 
+    def after(self, start: float, years: Floats) -> Floats:
+        """The forward rate for so many years from `start`."""
+        if self.is_flat or not start:
+            return self(years)
+        years = np.maximum(years, 1e-8)
+        return (self(start + years) * (start + years) - self(start) * start) / years
+
 
 def read_curve(name: str, given: object, valuation_date: object = None) -> Curve:
     """A curve from one number, or from rows of an expiry and a zero rate.

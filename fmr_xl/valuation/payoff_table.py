@@ -7,14 +7,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from fmr_xl.engines.closed_form.pricing import closed_form
 from fmr_xl.errors import OutOfRange, PassedThrough, WrongKind, error_code
 from fmr_xl.inputs import Floats, Inputs, is_empty, one_number, show
 from fmr_xl.inputs.limits import LEVEL, NOT_NEGATIVE
-from fmr_xl.market.spot import read_market
-from fmr_xl.models.first_order import read_groups
+from fmr_xl.market.markets import read_market
 from fmr_xl.trades.pieces import INFINITY, ZERO, Piece
-from fmr_xl.trades.terms import read_terms
+from fmr_xl.trades.reading import read_terms
+from fmr_xl.trades.terms import Trades
+from fmr_xl.valuation.models.first_order import FirstOrder
 from fmr_xl.valuation.settlement import value
 
 # Levels this close, as 110 and 100 * 1.1 are, make a jump halfway between them. A ramp so steep
@@ -29,11 +29,11 @@ def payoff_price_of(table: Sequence[Sequence[object]], inputs: Inputs) -> Floats
     market = read_market(inputs)
     lower, upper = (inputs.number(name, default=math.nan) for name in ("lower", "upper"))
     lower, upper = np.fmax(lower, ZERO), np.fmin(upper, INFINITY)
-    trades, groups = read_terms(inputs, first, lower, upper, np.False_), read_groups(inputs)
+    trades, model = read_terms(inputs, Trades(first, ZERO, lower, upper)), FirstOrder.read(inputs)
     # The first piece carries the rebates.
     rest = trades._replace(lower_rebate=ZERO, upper_rebate=ZERO)
     legs = [trades, *(rest._replace(payoff=piece) for piece in others)]
-    prices = [value(closed_form, ("price",), inputs, leg, market, groups)[0] for leg in legs]
+    prices = [value(model, ("price",), inputs, leg, market)[0] for leg in legs]
     with np.errstate(all="ignore"):
         return inputs.finite(sum(prices))
 

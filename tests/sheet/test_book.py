@@ -105,6 +105,7 @@ def test_each_model_is_that_of_its_own_function():
         ({"expiry": "3M", "trade_date": "2025-11-30"}, {"fit_date": "2026-01-05"}, 44),
         ({"expiry": "1Y6M", "trade_date": "2025-01-15"}, {}, 181),
         ({"expiry": "2W", "trade_date": "2026-01-05"}, {}, 4),
+        ({"expiry": 0.5, "trade_date": "2026-01-05"}, {}, 172.5),
         ({"expiry": 1.0, "trade_date": "2025-01-14"}, {}, -1),
     ],
 )
@@ -256,6 +257,47 @@ def test_what_is_not_understood_is_refused():
     assert "quantity twice" in ask("value", CALL | {"Notional": 2.0})
     assert FMR_BOOK("heston vanna", table(CALL), rows()).startswith("#VALUE! the model heston")
     assert FMR_BOOK("speed", table(CALL), rows()).startswith('#VALUE! measure is "speed"')
+
+
+@pytest.mark.parametrize("header", ["Side", "Buy/Sell", "B/S", "Long / Short", "Direction"])
+def test_a_sale_is_worth_minus_a_purchase(header):
+    sides = {"Buy": 1, "long": 1, "B": 1, 1.0: 1, None: 1, "SELL": -1, "Short": -1, -1.0: -1}
+    found = FMR_BOOK("value", table(*(CALL | {header: side} for side in sides)), rows())
+    assert found == [[pytest.approx(sign * european().NPV())] for sign in sides.values()]
+    for unclear in ("-", "flat", 2.0, True):
+        assert "give Buy or Sell" in ask("verdict", CALL | {header: unclear})
+
+
+def test_a_side_that_the_amount_contradicts_or_repeats_is_doubted():
+    sale = CALL | {"side": "sell", "quantity": -3.0}
+    assert ask("value", sale) == pytest.approx(-3 * european().NPV())
+    assert "a sale of a negative amount" in ask("verdict", sale)
+    assert "a purchase of a negative amount" in ask("verdict", sale | {"side": "buy"})
+    assert "negative" not in ask("verdict", sale | {"quantity": 3.0})
+    assert "negative" not in ask("verdict", sale | {"side": None})
+
+
+def test_a_side_in_a_note_keeps_its_value_and_is_doubted():
+    noted = CALL | {"Note: Buy/Sell": "Sell"}
+    assert ask("value", noted) == pytest.approx(european().NPV())
+    assert "calls it a sale" in ask("verdict", noted)
+    assert "calls it a sale" not in ask("verdict", noted | {"quantity": -1.0})
+    assert "note" not in ask("verdict", CALL | {"Leverage": 2.0}).lower()
+
+
+def test_a_digital_has_its_last_hours():
+    trade = CALL | {"product": "digital call", "expiry": dt.datetime(2026, 1, 15, 16)}
+    t = 7 / 8760
+    expected = ql.CumulativeNormalDistribution()((R - Q - VOL**2 / 2) * t**0.5 / VOL)
+    found = ask("value", trade, valuation_date=dt.datetime(2026, 1, 15, 9))
+    assert found == pytest.approx(math.exp(-R * t) * expected, rel=1e-9)
+    assert ask("status", trade, valuation_date=dt.datetime(2026, 1, 15, 17)) == "Expired"
+
+
+def test_a_dated_curve_runs_from_the_day_of_the_fit():
+    curve = [[dt.datetime(2026, 7, 5), 0.02], [dt.datetime(2027, 1, 5), 0.03]]
+    found = ask("rate", CALL | {"expiry": "2026-07-15"}, curve, rate=None, fit_date="2026-01-05")
+    assert found == pytest.approx(0.02, rel=1e-12)
 
 
 def test_a_missing_model_spoils_only_its_own_figures():

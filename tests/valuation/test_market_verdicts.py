@@ -11,12 +11,14 @@ import QuantLib as ql
 import fmr_xl
 from benchmarks.trades import FITTED_MODELS, PARAMETERS, barrier_trades
 from fmr_xl.inputs import Inputs
-from fmr_xl.market.spot import read_market
+from fmr_xl.market.markets import read_market
 from fmr_xl.sheet.functions.verdicts import FUNCTIONS
-from fmr_xl.trades.terms import read_trades
-from fmr_xl.valuation.fitted_quotes import read_fitted_quotes
-from fmr_xl.valuation.market_verdicts import market_verdicts
-from fmr_xl.valuation.quote_gap import quote_gap
+from fmr_xl.trades.reading import read_trades
+from fmr_xl.valuation.calls import loose
+from fmr_xl.valuation.models.heston import FullHeston
+from fmr_xl.valuation.verdicts.fitted_quotes import read_fitted_quotes
+from fmr_xl.valuation.verdicts.market import market_verdicts
+from fmr_xl.valuation.verdicts.quote_gap import quote_gap
 from tests.models.heston.quantlib import vanilla
 
 HESTON_CHECK, MARKET_CHECK = (function.as_callable() for function in FUNCTIONS)
@@ -62,7 +64,7 @@ def check_price(share, rows=None, **changes):
 def gaps(rows, **terms):
     inputs = Inputs(terms, strict=True)
     with np.errstate(all="ignore"):
-        return quote_gap((), read_trades(inputs), read_market(inputs), read_fitted_quotes(rows))[0]
+        return quote_gap(read_trades(inputs), read_market(inputs), read_fitted_quotes(rows))[0]
 
 
 @pytest.mark.parametrize("product", ["CALL", "PUT"])
@@ -161,7 +163,9 @@ def test_the_odd_carry_of_a_short_trade_casts_no_doubt_on_the_others():
 
 def test_doubtful_terms_and_settled_trades():
     assert check(product="UO_CALL", spot=120.0).startswith("A barrier is already hit")
-    assert "looks like a percentage" in check(v0=4.0, theta=4.0)
+    assert check(v0=20.0).endswith("v0 is a variance: give a vol of 20% as 0.04.")
+    assert "theta is a variance" in check(theta=4.0)
+    assert "is a variance" not in check(theta=3.9)
     assert "observations left" in check(product="UO_CALL", monitoring="monthly")
     assert check(expiry=0.0) == check(product="CASH", expiry=5.0) == "OK"
     assert check(product="UO_CALL", monitoring="expiry") == "OK"
@@ -199,7 +203,9 @@ def test_a_price_near_nothing_is_held_to_a_share_of_the_notional_and_to_its_boun
 def test_missing_prices():
     inputs = Inputs(TRADE | {"strike": np.array([100.0, 100.0])}, strict=False)
     prices = np.array([math.nan, 5.5])
-    fitted, other = market_verdicts(read_fitted_quotes(table()), inputs, prices, prices[::-1])
+    fitted, other = market_verdicts(
+        read_fitted_quotes(table()), inputs, loose(FullHeston.read)(inputs), prices, prices[::-1]
+    )
     assert fitted.tolist() == ["The fitted model has no price for this trade.", "OK"]
     assert other.tolist() == [fitted[0], "There is no price to judge."]
 

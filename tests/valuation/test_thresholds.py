@@ -190,3 +190,24 @@ def test_python_gives_a_verdict_for_each_row_and_raises_on_bad_input():
     assert check(expiry=[0.5, 7]).tolist() == ["OK", check(expiry=7)]
     with pytest.raises(fmr_xl.InputError, match="sigma is 20"):
         check(sigma=20)
+
+
+@pytest.mark.parametrize(
+    ("terms", "words"),
+    [
+        ({"rebate": 50.0}, None),
+        ({"rebate": 50.1}, "the whole trade's cash"),
+        ({"product": "UO_CASH_CALL", "rebate": 20.0}, None),
+        ({"product": "UO_CASH_CALL", "rebate": 20.1}, "the whole trade's cash"),
+        ({"product": "UO_REBATE", "rebate": 20_000.0}, None),
+        ({"strike": 124.9}, None),
+        ({"strike": 125.0}, "can never pay, since"),
+        ({"strike": 130.0, "rebate": 1.0}, "can never pay more than its rebate"),
+        ({"product": "DO_PUT", "strike": 80.0}, "can never pay, since"),
+        ({"product": "UI_CALL", "strike": 130.0}, None),
+    ],
+)
+def test_terms_that_were_probably_not_meant(terms, words):
+    trade = {"product": "UO_CALL", "spot": 100.0, "strike": 100.0, "lower": 85.0, "upper": 125.0}
+    verdict = fmr_xl.check(**trade | terms, expiry=0.5, rate=0.03, sigma=0.2)
+    assert words in verdict if words else verdict == "OK"

@@ -6,19 +6,9 @@ from fmr_xl.calibration.sample import SHORTEST_EXPIRY, Sample
 from fmr_xl.errors import OutOfRange
 from fmr_xl.inputs import Array, Floats, Inputs
 from fmr_xl.market.expiry import TIME_LEFT
-from fmr_xl.market.spot import read_market
-from fmr_xl.models.black import black_vols
+from fmr_xl.market.markets import read_market
 from fmr_xl.models.heston.parameters import Heston, read_heston
-from fmr_xl.models.heston.surface import out_of_the_money
-
-# Under this, a value has lost digits to underflow. It is about 36 deviations out of the money.
-LEAST_VALUE = 1e-280
-
-
-def heston_vols(model: Heston, k: Array, t: Array) -> Array:
-    """The model's vols at k = log(K/F) and expiry t. NaN where the price gives none."""
-    values = out_of_the_money(model, k, t)
-    return black_vols(np.where(values > LEAST_VALUE, values, np.nan), k, t)
+from fmr_xl.models.heston.vanillas import heston_vols
 
 
 def vols_in_market(model: Heston, sample: Sample, strike: Array, t: Array) -> Array:

@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from fmr_xl.calibration.heston.smile import LEAST_VALUE
 from fmr_xl.inputs import Array, Flags
 from fmr_xl.models.black import black_vega, black_vols
 from fmr_xl.models.heston.parameters import Heston
-from fmr_xl.models.heston.surface import Surface
+from fmr_xl.models.heston.vanillas import LEAST_VALUE, Vanillas
 
 # The fit's bounds on v0, κ, θ, ξ and ρ.
 LOWEST = np.array([1e-6, 0.01, 1e-6, 1e-6, -0.99])
@@ -38,10 +37,10 @@ class Smiles:
     def __init__(self, k: Array, t: Array, vols: Array) -> None:
         self.k, self.t, self.vols = k, t, vols
         self.typical_vol = float(np.median(vols))
-        self._surface = Surface(k, t, self.typical_vol)
+        self._vanillas = Vanillas(k, t, self.typical_vol)
 
     def at(self, model: Heston) -> Point:
-        values, slopes = self._surface.values(model)
+        values, slopes = self._vanillas.values(model)
         # A model that gives an option no value, or all the value, is still told how far off it is.
         most = 0.999999 * np.exp(np.minimum(self.k, 0))
         priced = np.clip(np.nan_to_num(values), LEAST_VALUE, most)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fmr_xl.inputs import Floats, at_least
-from fmr_xl.market.spot import Market
+from fmr_xl.market.markets import Flat
 from fmr_xl.models.first_order import Groups
 
 # A series drops only terms below exp(−CUTOFF) of its first one: under a float's last digit.
@@ -33,7 +33,7 @@ class Diffusion(NamedTuple):
     v3: Floats
 
     @classmethod
-    def over(cls, expiry: Floats, market: Market, groups: Groups) -> "Diffusion":
+    def over(cls, expiry: Floats, market: Flat, groups: Groups) -> "Diffusion":
         (spot, rate, div_yield), (sigma, v2, v3) = market, groups
         s = at_least(sigma * expiry**0.5, _SMALLEST_S)
         return cls(spot, expiry, sigma, s, (rate - div_yield) * expiry, rate * expiry, v2, v3)

@@ -14,7 +14,7 @@ from fmr_xl.engines.closed_form.rebates import hit_value
 from fmr_xl.engines.closed_form.watched import at_intervals
 from fmr_xl.inputs import Array, Floats, anywhere
 from fmr_xl.inputs.cases import BLOCK, by_case
-from fmr_xl.market.spot import Market
+from fmr_xl.market.markets import Flat
 from fmr_xl.models.first_order import Groups
 from fmr_xl.trades.pieces import ONE
 from fmr_xl.trades.products import BARRIERS, Barriers
@@ -23,20 +23,20 @@ from fmr_xl.trades.terms import Trades
 _KINDS = {kind.lower + 2 * kind.upper + 4 * kind.knock_in: kind for kind in BARRIERS}
 
 
-def closed_form(measures: Measures, trades: Trades, market: Market, groups: Groups) -> Array:
+def closed_form(measures: Measures, trades: Trades, market: Flat, groups: Groups) -> Array:
     """The engine of the first-order price."""
     if not anywhere(watched := trades.interval > 0):
         return _continuous(measures, trades, market, groups)
 
-    def calculate(is_watched: int, trades: Trades, market: Market, groups: Groups) -> Array:
+    def calculate(is_watched: int, trades: Trades, market: Flat, groups: Groups) -> Array:
         engine = partial(at_intervals, _continuous) if is_watched else _continuous
         return engine(measures, trades, market, groups)
 
     return by_case(watched, calculate, trades, market, groups, block=math.inf)
 
 
-def _continuous(measures: Measures, trades: Trades, market: Market, groups: Groups) -> Array:
-    def of_kind(case: int, trades: Trades, market: Market, groups: Groups) -> Array:
+def _continuous(measures: Measures, trades: Trades, market: Flat, groups: Groups) -> Array:
+    def of_kind(case: int, trades: Trades, market: Flat, groups: Groups) -> Array:
         model = Diffusion.over(trades.expiry, market, groups)
         return _value(measures, _KINDS[case % 8], trades, model)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from fmr_xl.engines.closed_form.measures import Measures
 from fmr_xl.inputs import Array, Floats, stack
-from fmr_xl.market.spot import Market
+from fmr_xl.market.markets import Flat
 from fmr_xl.models.first_order import Groups
 from fmr_xl.trades.monitoring import OVERSHOOT
 from fmr_xl.trades.pieces import ZERO
@@ -35,10 +35,10 @@ _GAINS = {
 
 
 def at_intervals(
-    continuous: Callable[[Measures, Trades, Market, Groups], Array],
+    continuous: Callable[[Measures, Trades, Flat, Groups], Array],
     measures: Measures,
     trades: Trades,
-    market: Market,
+    market: Flat,
     groups: Groups,
 ) -> Array:
     """The measures of the corrected price, given the engine for continuous barriers."""

@@ -15,7 +15,7 @@ from fmr_xl.engines.full.modes import pricing as modes
 from fmr_xl.engines.full.table import PARAMETERS, alike, pack, unpack
 from fmr_xl.engines.full.threads import one_thread
 from fmr_xl.inputs import Array, Flags
-from fmr_xl.market.spot import Market
+from fmr_xl.market.markets import Flat
 from fmr_xl.models.heston.european import european
 from fmr_xl.models.heston.parameters import Heston
 from fmr_xl.trades.pieces import Piece
@@ -34,7 +34,7 @@ _Method: TypeAlias = Callable[[Array, Flags], Solved]
 def heston_engine(
     measures: Sequence[str],
     trades: Trades,
-    market: Market,
+    market: Flat,
     model: Heston,
     most_slow: float = math.inf,
 ) -> Array:

@@ -8,27 +8,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmr_xl.inputs import Array, Floats, stack
-from fmr_xl.market.spot import Market
+from fmr_xl.market.markets import Flat
 from fmr_xl.trades.pieces import Piece
 from fmr_xl.trades.terms import Trades
 
 Places: TypeAlias = NDArray[np.intp]
 
-_PAYOFF = len(Market._fields)
+_PAYOFF = len(Flat._fields)
 _TERMS = _PAYOFF + len(Piece._fields)
 # A model's parameters start at this row.
 PARAMETERS = _TERMS + len(Trades._fields) - 1
 
 
-def pack(trades: Trades, market: Market, *parameters: Floats) -> Array:
+def pack(trades: Trades, market: Flat, *parameters: Floats) -> Array:
     """Spot is the first row."""
     return stack(*market, *trades.payoff, *trades[1:], *parameters)
 
 
-def unpack(table: Array) -> tuple[Trades, Market]:
+def unpack(table: Array) -> tuple[Trades, Flat]:
     """The trades of a table, or the one trade of a column."""
     trades = Trades(Piece(*table[_PAYOFF:_TERMS]), *table[_TERMS:PARAMETERS])
-    return trades._replace(knock_in=np.not_equal(trades.knock_in, 0)), Market(*table[:_PAYOFF])
+    return trades._replace(knock_in=np.not_equal(trades.knock_in, 0)), Flat(*table[:_PAYOFF])
 
 
 def alike(table: Array) -> Iterator[tuple[tuple[float, ...], Places]]:

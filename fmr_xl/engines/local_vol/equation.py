@@ -37,7 +37,7 @@ _TIMES_AT_ONCE = 32
 class KnockOut(NamedTuple):
     """Pays asset · S + cash where low < S < high, less `offset`, if no barrier was hit.
 
-    Levels are over spot. The other fields are those of `Trades` and `Market`.
+    Levels are over spot. The other fields are those of `Trades` and `Flat`.
     """
 
     low: float

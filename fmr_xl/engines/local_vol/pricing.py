@@ -7,7 +7,7 @@ import numpy as np
 from fmr_xl.engines.local_vol.equation import KnockOut, fewest_steps, solve
 from fmr_xl.engines.local_vol.surface import FEWEST_STEPS, Parameters
 from fmr_xl.inputs import Array, stack, where
-from fmr_xl.market.spot import Market
+from fmr_xl.market.markets import Flat
 from fmr_xl.models.heston.european import european
 from fmr_xl.models.heston.parameters import Heston
 from fmr_xl.trades.terms import Trades
@@ -19,7 +19,7 @@ _STEPS = [FEWEST_STEPS * 2**doublings for doublings in range(6)]
 _TRUSTED_CORRECTION = 10
 
 
-def local_vol(measures: tuple[str, ...], trades: Trades, market: Market, model: Heston) -> Array:
+def local_vol(measures: tuple[str, ...], trades: Trades, market: Flat, model: Heston) -> Array:
     """The engine. It gives `price`, which is NaN if it did not settle, and its relative `error`."""
     (spot, rate, div_yield), (low, high, asset, cash) = market, trades.payoff
     has_barrier = trades.has_barrier()

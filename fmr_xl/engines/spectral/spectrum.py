@@ -13,9 +13,9 @@ from fmr_xl.errors import OutOfRange
 from fmr_xl.inputs import Array, Floats, Inputs, one_number, show
 from fmr_xl.inputs.batch import single_values
 from fmr_xl.inputs.limits import FINITE, NOT_NEGATIVE, Limit
-from fmr_xl.market.spot import read_rates
+from fmr_xl.market.markets import read_rates
 from fmr_xl.models.first_order import read_groups
-from fmr_xl.trades.terms import check_order
+from fmr_xl.trades.reading import check_order
 
 
 class Expansion(NamedTuple):

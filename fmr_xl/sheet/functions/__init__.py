@@ -4,9 +4,9 @@ from fmr_xl.sheet.declaration import Function
 from fmr_xl.sheet.functions import (
     book,
     calibration,
+    fitted,
     fx,
     heston_fit,
-    local_vol,
     market,
     models,
     prices,
@@ -21,9 +21,9 @@ FUNCTIONS: dict[str, Function] = {
         market,
         models,
         fx,
-        local_vol,
         verdicts,
         heston_fit,
+        fitted,
         book,
     )
     for function in module.FUNCTIONS

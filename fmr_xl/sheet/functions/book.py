@@ -1,25 +1,20 @@
 """The worksheet functions that take a table of term sheets."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
-import numpy as np
-
-from fmr_xl.errors import InputError, OutOfRange, WrongKind
-from fmr_xl.inputs import Inputs, is_empty, show
-from fmr_xl.inputs.limits import Limit
-from fmr_xl.sheet.cells import as_rows, read_cells, write_cells
+from fmr_xl.api.fitted import FittedMarket
+from fmr_xl.errors import InputError, WrongKind
+from fmr_xl.inputs import is_empty
+from fmr_xl.sheet.cells import as_rows, for_each_cell
 from fmr_xl.sheet.declaration import Argument, Function
-from fmr_xl.valuation.book.ladder import Rung, Spoiled, ladder
-from fmr_xl.valuation.book.market import HESTON, LABELS, BookMarket, read_book_market
-from fmr_xl.valuation.book.measures import AMOUNTS, Measure, read_measure
+from fmr_xl.valuation.book.ladder import ladder
+from fmr_xl.valuation.book.market import FIRST_ORDER, LABELS, BookMarket, read_book_market
+from fmr_xl.valuation.book.measures import Measure, read_measure
 from fmr_xl.valuation.book.report import Cell, report
-from fmr_xl.valuation.book.tables import TERMS, read_term_sheets
+from fmr_xl.valuation.book.tables import TERMS, read_labelled, read_term_sheets
 from fmr_xl.valuation.doubts import BAD_INPUT, bad_input
-
-_IN_POINTS = "give {given} vol points as {decimal}"
-_VOL_SHIFT = Limit(-0.99, 0.99, _IN_POINTS, _IN_POINTS)
-_MOST_RUNGS = 10_000
 
 
 def _table(name: str, text: str, optional: bool = True) -> Argument:
@@ -27,7 +22,8 @@ def _table(name: str, text: str, optional: bool = True) -> Argument:
 
 
 _TRADES = _table("trades", f"Term sheets with their headers, among: {', '.join(TERMS)}", False)
-_MARKET = _table("market", f"Rows of a label and its value, among: {', '.join(LABELS)}", False)
+_MARKET = _table("market", f"Rows of a label and its value, among: {', '.join(LABELS)}")
+_FIT = _table("fit", "FMR_FIT's table; market then holds only what differs from it")
 _FITTED_QUOTES = _table("fitted_quotes", "As in FMR_HESTON_CHECK; no verdict is OK without it")
 _CURVES = (
     _table("rate_curve", "Rows of expiry and zero rate, for a market that has no rate"),
@@ -52,29 +48,33 @@ _EXAMPLE = {
 
 
 def _market(given: Mapping[str, Any]) -> BookMarket:
-    names = (argument.name for argument in (_MARKET, *_CURVES, _FITTED_QUOTES))
-    return read_book_market(**{name: as_rows(name, given.get(name)) for name in names})
+    names = (argument.name for argument in (_MARKET, *_CURVES, _FITTED_QUOTES, _FIT))
+    tables = {name: as_rows(name, given.get(name)) for name in names}
+    labels, rows = read_labelled("market", tables.pop("market"), LABELS), tables.pop("fit")
+    # One empty cell is an argument that was left out. More are a range that waits for a fit.
+    has_fit = len(rows[0]) > 1 or not is_empty(rows[0][0])
+    fit = FittedMarket.from_table(rows)._fitted if has_fit else None
+    return read_book_market(labels, fit, **tables)
 
 
 def _book(given: dict[str, Any]) -> Any:
     asked = _all_rows("measure", given["measure"])
     names = [cell for row in asked for cell in row]
     table = _all_rows("trades", given["trades"])
-    count, filled = len(table) - 1, list(range(len(table) - 1))
+    is_blank = [False] * (len(table) - 1)
     results: Sequence[Sequence[Cell]]
     try:
         sheets = read_term_sheets(table)
-        count, filled = len(sheets), [at for at, sheet in enumerate(sheets) if not sheet.is_blank]
+        is_blank = [sheet.is_blank for sheet in sheets]
         market = _market(given)
     except InputError as fault:
         # In every row, where a verdict can show it.
-        results = [[_refusal(read_measure(name, HESTON), fault) for name in names]] * len(filled)
+        refusals = [_refusal(read_measure(name, FIRST_ORDER), fault) for name in names]
+        results = [[""] * len(names) if blank else refusals for blank in is_blank]
     else:
-        measures = [read_measure(name, market.model) for name in names]
-        results = report([sheets[at] for at in filled], market, measures)
-    rows: list[list[Any]] = [[""] * len(names)] * max(count, 1)
-    for at, cells in zip(filled, results, strict=True):
-        rows[at] = [str(cell) if isinstance(cell, InputError) else cell for cell in cells]
+        results = report(sheets, market, [read_measure(name, market.lead) for name in names])
+    rows = [[str(cell) if isinstance(cell, InputError) else cell for cell in r] for r in results]
+    rows = rows or [[""] * len(names)]
     if len(asked) == 1:
         return rows
     if len(asked[0]) == 1:
@@ -96,45 +96,8 @@ def _refusal(measure: Measure, fault: InputError) -> Cell:
 
 def _ladder(given: dict[str, Any]) -> Any:
     market, sheets = _market(given), read_term_sheets(as_rows("trades", given["trades"]))
-    filled = [at for at, sheet in enumerate(sheets) if not sheet.is_blank]
-    inputs = read_cells({name: given[name] for name in ("measure", "spot", "vol_shift")})
-    rungs = _read_rungs(inputs, market)
-    found = ladder([sheets[at] for at in filled], market, list(rungs.values()))
-    totals = np.zeros(inputs.size)
-    for place, rung in rungs.items():
-        if isinstance(total := found[rung], Spoiled):
-            kind = OutOfRange if isinstance(total.fault, OutOfRange) else WrongKind
-            row = filled[total.trade] + 1
-            inputs.faults[place] = kind(f"In row {row} of trades, {total.fault.reason}")
-        else:
-            totals[place] = total
-    return write_cells(inputs, totals if inputs.shape else totals[0])
-
-
-def _read_rungs(inputs: Inputs, market: BookMarket) -> dict[int, Rung]:
-    """The good ones, by their place in the result."""
-    if inputs.size > _MOST_RUNGS:
-        raise WrongKind(f"the ladder has {inputs.size:,} cells: give at most {_MOST_RUNGS:,}")
-    measures: list[Measure] = []
-
-    def read(cell: object) -> int:
-        measure = read_measure("value" if is_empty(cell) else cell, market.model)
-        if measure.name not in AMOUNTS:
-            raise WrongKind(f"measure is {show(cell)}, which has no total: give value or a Greek")
-        measures.append(measure)
-        return len(measures) - 1
-
-    columns = (
-        inputs.choice("measure", read),
-        inputs.number("spot"),
-        inputs.number("vol_shift", default=0.0, limit=_VOL_SHIFT),
-    )
-    rows = zip(*(np.broadcast_to(column, inputs.size).tolist() for column in columns), strict=True)
-    return {
-        place: Rung(measures[number], spot, shift)
-        for place, (number, spot, shift) in enumerate(rows)
-        if place not in inputs.faults
-    }
+    rungs = {name: given[name] for name in ("measure", "spot", "vol_shift")}
+    return for_each_cell(partial(ladder, sheets, market))(rungs)
 
 
 FUNCTIONS = (
@@ -149,7 +112,7 @@ FUNCTIONS = (
                 "status or verdict, alone or after heston, first_order, local_vol or "
                 "black_scholes; or days or distance. The docs list more",
             ),
-            *(_TRADES, _MARKET, *_CURVES, _FITTED_QUOTES),
+            *(_TRADES, _MARKET, *_CURVES, _FITTED_QUOTES, _FIT),
         ),
         _book,
         {"measure": "value", **_EXAMPLE},
@@ -162,7 +125,7 @@ FUNCTIONS = (
             Argument("measure", "value or a Greek, as in FMR_BOOK"),
             Argument("spot", "The level that spot moves to"),
             Argument("vol_shift", "The change in vol as a decimal: 0.01 for one vol point"),
-            *(_TRADES, _MARKET, *_CURVES),
+            *(_TRADES, _MARKET, *_CURVES, _FIT),
         ),
         _ladder,
         {"measure": "value", "spot": 105.0, "vol_shift": 0.01, **_EXAMPLE},

@@ -14,7 +14,7 @@ from fmr_xl.sheet.functions.models import HESTON_EXAMPLE, HESTON_TRADE
 _MODEL = tuple(argument for argument in HESTON_TRADE if argument.name in Heston._fields)
 _SMILE = (SPOT, Argument("strike", "The strike"), EXPIRY, RATE, *_MODEL)
 # Five parameters need a smile that curves, at several expiries.
-_EXAMPLE_QUOTES = [
+EXAMPLE_QUOTES = [
     ["Strike", "3M", "6M", "1Y"],
     [90.0, 0.242, 0.231, 0.224],
     [100.0, 0.191, 0.192, 0.198],
@@ -33,7 +33,7 @@ FUNCTIONS = (
         "Fits Heston's v0, kappa, theta, xi and rho to implied vols: two columns, label and value",
         QUOTES,
         on_quotes(_labels),
-        {"quotes": _EXAMPLE_QUOTES, "spot": 100.0, "rate": 0.03},
+        {"quotes": EXAMPLE_QUOTES, "spot": 100.0, "rate": 0.03},
     ),
     Function(
         "FMR_HESTON_SMILE",

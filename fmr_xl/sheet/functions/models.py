@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fmr_xl.api.models import solve_heston, solve_heston_risk
+from fmr_xl.api.models import solve_heston, solve_heston_risk, solve_local_vol
 from fmr_xl.errors import OutOfRange, WrongKind
 from fmr_xl.inputs import one_number, show
 from fmr_xl.inputs.limits import Limit
@@ -120,5 +120,13 @@ FUNCTIONS = (
         (_MEASURE, *HESTON_TRADE),
         for_each_cell(solve_heston_risk),
         {"measure": "delta", **HESTON_EXAMPLE},
+    ),
+    Function(
+        "FMR_LOCAL_VOL_PRICE",
+        "The price of any product in the local-vol model that has the same vanillas as Heston's. "
+        "The gap between the two is model risk.",
+        HESTON_TRADE,
+        for_each_cell(solve_local_vol),
+        HESTON_EXAMPLE,
     ),
 )

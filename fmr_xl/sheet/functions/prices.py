@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from fmr_xl.api.pricing import first_order_price, first_order_risk
 from fmr_xl.inputs import Floats, Inputs
 from fmr_xl.sheet.arguments import (
     DIV_YIELD,
@@ -20,10 +21,8 @@ from fmr_xl.sheet.cells import as_rows, for_each_cell, read_cells, write_cells
 from fmr_xl.sheet.declaration import Argument, Function
 from fmr_xl.trades.products import PRODUCTS, Product
 from fmr_xl.valuation.doubts import bad_input
-from fmr_xl.valuation.first_order import price_of
 from fmr_xl.valuation.payoff_table import payoff_price_of
-from fmr_xl.valuation.risk import risk_of
-from fmr_xl.valuation.verdicts import verdict_of
+from fmr_xl.valuation.verdicts.first_order import verdict_of
 
 _BARRIER = Argument("barrier", "The barrier")
 _MEASURE = Argument(
@@ -61,7 +60,7 @@ def _named_price(product: Product) -> Function:
     arguments = (SPOT, STRIKE, *levels, *MODEL, DIV_YIELD, *rebates)
     arguments += (MONITORING,) if levels else ()
     example = _EXAMPLE_TRADE | {"barrier": _MARKET["lower" if kind.lower else "upper"]}
-    body, named = for_each_cell(price_of), {"product": product.name}
+    body, named = for_each_cell(first_order_price), {"product": product.name}
     return Function(
         f"FMR_{product.name}",
         f"The first-order price of {_IN_WORDS[kind.prefix]} {product.payoff.name.lower()}.",
@@ -91,7 +90,7 @@ FUNCTIONS = (
         "FMR_PRICE",
         "The first-order price of any product. An unused strike or barrier is ignored.",
         TRADE,
-        for_each_cell(price_of),
+        for_each_cell(first_order_price),
         _EXAMPLE_TRADE,
     ),
     Function(
@@ -99,7 +98,7 @@ FUNCTIONS = (
         "An exact Greek, or a part of the price. A row of measures against columns of trades "
         "gives a table.",
         (_MEASURE, *TRADE),
-        for_each_cell(risk_of),
+        for_each_cell(first_order_risk),
         {"measure": "delta", **_EXAMPLE_TRADE},
     ),
     Function(

@@ -3,15 +3,16 @@
 import math
 from typing import Any
 
-from fmr_xl.api.models import solve_heston
 from fmr_xl.errors import InputError
-from fmr_xl.inputs import Inputs, where
 from fmr_xl.sheet.cells import as_rows, read_cells, write_cells
 from fmr_xl.sheet.declaration import Argument, Function
 from fmr_xl.sheet.functions.models import HESTON_EXAMPLE, HESTON_TRADE
-from fmr_xl.valuation.doubts import bad_input
-from fmr_xl.valuation.fitted_quotes import read_fitted_quotes
-from fmr_xl.valuation.market_verdicts import market_verdicts
+from fmr_xl.valuation.calls import loose
+from fmr_xl.valuation.doubts import bad_input, verdicts
+from fmr_xl.valuation.models.heston import FullHeston
+from fmr_xl.valuation.settlement import value
+from fmr_xl.valuation.verdicts.fitted_quotes import read_fitted_quotes
+from fmr_xl.valuation.verdicts.market import NO_FIT, market_verdicts
 
 _FITTED_QUOTES = Argument(
     "fitted_quotes",
@@ -38,10 +39,12 @@ def _check(given: dict[str, Any]) -> Any:
         return bad_input(fault)
     inputs = read_cells(given)
     price = inputs.number("price") if "price" in given else math.nan
-    # Apart, since a trade that the solver refuses is no bad input.
-    solved = Inputs(inputs.given, strict=False)
-    prices = solve_heston(solved) if quotes else math.nan
-    found = market_verdicts(quotes, inputs, where(solved.good(), prices, math.nan), price)
+    if quotes is None:
+        return write_cells(inputs, verdicts(inputs, [NO_FIT]), bad_input)
+    case = loose(FullHeston.read)(inputs)
+    # A trade that the solver refuses is no bad input: its price is NaN.
+    (prices,) = value(case.model, ("price",), inputs, case.trades, case.market)
+    found = market_verdicts(quotes, inputs, case, prices, price)
     return write_cells(inputs, found.other if "price" in given else found.fitted, bad_input)
 
 

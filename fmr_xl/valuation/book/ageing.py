@@ -9,44 +9,41 @@ import numpy as np
 import pandas as pd
 
 from fmr_xl.errors import WrongKind
-from fmr_xl.inputs import Array, Inputs
+from fmr_xl.inputs import Floats, Inputs
 from fmr_xl.market import dates
-from fmr_xl.market.dates import DAYS_A_YEAR
 from fmr_xl.market.expiry import read_day, read_expiry, years_between
 from fmr_xl.valuation.book.market import BookMarket
 
 _IN_MONTHS = re.compile(r"(\s*\d+\s*[my][a-z]*)+\s*", re.IGNORECASE)
 
 
-def time_left(inputs: Inputs, market: BookMarket) -> tuple[Array, Array]:
+def time_left(inputs: Inputs, market: BookMarket) -> tuple[Floats, Floats]:
     """Each trade's years to expiry, negative once it has passed, and the day of its trade.
 
     A tenor or years run from the trade date, and months are then the calendar's. With no trade
     date they run from the day of the fit, where 3M is a quarter of a year, as in the quotes.
     """
-    years, last_day = (np.array(values, dtype=float) for values in read_expiry(inputs))
-    traded = np.asarray(read_day(inputs, "trade_date", default=math.nan))
+    years, last_day = read_expiry(inputs)
+    traded = read_day(inputs, "trade_date", default=math.nan)
     has_day = ~np.isnan(last_day) | ~np.isnan(traded)
     inputs.refuse(
         has_day & math.isnan(market.valuation_day),
         lambda: WrongKind("the trade has a date, but there is no valuation date: give one"),
     )
-    cells = np.asarray(inputs.given["expiry"])
+    # Only a table of term sheets has trade dates, and all its terms are columns.
     for row in np.flatnonzero(inputs.good() & np.isnan(last_day) & has_day):
-        in_months = isinstance(cells[row], str) and _IN_MONTHS.fullmatch(cells[row])
-        last_day[row] = (
-            _months_after(traded[row], round(12 * years[row]))
-            if in_months
-            else traded[row] + years[row] * DAYS_A_YEAR
-        )
+        cell, start, span = (np.asarray(x)[row] for x in (inputs.given["expiry"], traded, years))
+        if isinstance(cell, str) and _IN_MONTHS.fullmatch(cell):
+            np.asarray(last_day)[row] = _months_after(start, round(12 * span))
     inputs.refuse(
-        last_day < traded,
+        years_between(traded, last_day) < 0,
         lambda: WrongKind("the expiry is before the trade date: check the year of each"),
     )
-    since_fit = np.nan_to_num(years_between(market.fit_day, market.valuation_day))
-    left = np.where(has_day, years_between(market.valuation_day, last_day), years - since_fit)
+    start = np.where(has_day, traded, market.fit_day)
+    from_start = years - np.nan_to_num(years_between(start, market.valuation_day))
+    left = np.where(np.isnan(last_day), from_start, years_between(market.valuation_day, last_day))
     # On its last day a trade has not yet expired, whatever the rounding.
-    return np.where(np.abs(left) < 1e-9, 0.0, left), traded
+    return np.where(np.abs(left) < 1e-9, 0.0, left)[()], traded
 
 
 @lru_cache(maxsize=4096)

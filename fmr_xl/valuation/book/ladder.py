@@ -6,12 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmr_xl.errors import InputError
+from fmr_xl.errors import InputError, OutOfRange, WrongKind
+from fmr_xl.inputs import Floats, Inputs, is_empty, show
+from fmr_xl.inputs.limits import Limit
+from fmr_xl.valuation.book.figures import figures
 from fmr_xl.valuation.book.market import BookMarket
-from fmr_xl.valuation.book.measures import AMOUNTS, Measure
-from fmr_xl.valuation.book.models import figures
+from fmr_xl.valuation.book.measures import AMOUNTS, Measure, read_measure
 from fmr_xl.valuation.book.positions import read_positions
 from fmr_xl.valuation.book.tables import TermSheet
+
+_IN_POINTS = "give {given} vol points as {decimal}"
+_VOL_SHIFT = Limit(-0.99, 0.99, _IN_POINTS, _IN_POINTS)
+_MOST_RUNGS = 10_000
 
 
 class Rung(NamedTuple):
@@ -20,36 +26,58 @@ class Rung(NamedTuple):
     vol_shift: float
 
 
-class Spoiled(NamedTuple):
-    """The first trade that has no figure, and why."""
-
-    trade: int
-    fault: InputError
-
-
-def ladder(
-    sheets: Sequence[TermSheet], market: BookMarket, rungs: Sequence[Rung]
-) -> dict[Rung, float | Spoiled]:
-    """The total on each rung, as if spot and vol moved there at once.
+def ladder(sheets: Sequence[TermSheet], market: BookMarket, inputs: Inputs) -> Floats:
+    """The total for each row's `measure`, `spot` and `vol_shift`, as if they moved there at once.
 
     A barrier that spot passes on the way is hit, and any rebate then counts in the value.
     """
-    if not sheets:
-        return dict.fromkeys(rungs, 0.0)
-    positions = read_positions(sheets, market)
-    passes: dict[tuple[str, float], list[Rung]] = defaultdict(list)
-    for rung in rungs:
-        passes[rung.measure.model, rung.vol_shift].append(rung)
-    totals: dict[Rung, float | Spoiled] = {}
-    for (model, shift), alike in passes.items():
-        names = sorted({AMOUNTS[rung.measure.name].measure for rung in alike})
-        spots = sorted({rung.spot for rung in alike})
-        found = figures(positions, market, model, names, spots, shift)
-        for rung in alike:
-            name, unit = AMOUNTS[rung.measure.name]
-            if faults := {**positions.without_quantity(), **found[name].faults}:
-                totals[rung] = Spoiled(first := min(faults), faults[first])
-            else:
-                values = found[name].values[:, spots.index(rung.spot)]
-                totals[rung] = float(np.dot(positions.quantity, values)) * unit(rung.spot) + 0.0
-    return totals
+    passes: dict[tuple[str, float], dict[int, Rung]] = defaultdict(dict)
+    for place, rung in _read_rungs(inputs, market).items():
+        passes[rung.measure.model, rung.vol_shift][place] = rung
+    totals, spoilt = np.zeros(inputs.size), np.full(inputs.size, None)
+    if filled := [row for row, sheet in enumerate(sheets) if not sheet.is_blank]:
+        positions = read_positions([sheets[row] for row in filled], market)
+        for (model, shift), rungs in passes.items():
+            names = sorted({AMOUNTS[rung.measure.name].measure for rung in rungs.values()})
+            spots = sorted({rung.spot for rung in rungs.values()})
+            found = figures(positions, market, model, names, np.array(spots), shift)
+            for place, (measure, spot, _) in rungs.items():
+                name, unit = AMOUNTS[measure.name]
+                if faults := {**positions.without_quantity(), **found[name].faults}:
+                    spoilt[place] = in_row(filled[min(faults)], faults[min(faults)])
+                values = found[name].values[:, spots.index(spot)]
+                totals[place] = np.dot(positions.quantity, values) * unit(spot) + 0.0
+    inputs.refuse(spoilt.astype(bool), lambda fault: fault, spoilt)
+    return totals if inputs.shape else totals[0]
+
+
+def in_row(row: int, fault: InputError) -> InputError:
+    """The fault of a total that one trade has spoilt."""
+    kind = OutOfRange if isinstance(fault, OutOfRange) else WrongKind
+    return kind(f"In row {row + 1} of trades, {fault.reason}")
+
+
+def _read_rungs(inputs: Inputs, market: BookMarket) -> dict[int, Rung]:
+    """The good ones, by their place in the result."""
+    if inputs.size > _MOST_RUNGS:
+        raise WrongKind(f"the ladder has {inputs.size:,} cells: give at most {_MOST_RUNGS:,}")
+    measures: list[Measure] = []
+
+    def read(cell: object) -> int:
+        measure = read_measure("value" if is_empty(cell) else cell, market.lead)
+        if measure.name not in AMOUNTS:
+            raise WrongKind(f"measure is {show(cell)}, which has no total: give value or a Greek")
+        measures.append(measure)
+        return len(measures) - 1
+
+    columns = (
+        inputs.choice("measure", read),
+        inputs.number("spot"),
+        inputs.number("vol_shift", default=0.0, limit=_VOL_SHIFT),
+    )
+    rows = zip(*(np.broadcast_to(column, inputs.size).tolist() for column in columns), strict=True)
+    return {
+        place: Rung(measures[number], spot, shift)
+        for place, (number, spot, shift) in enumerate(rows)
+        if place not in inputs.faults
+    }

@@ -6,8 +6,7 @@ from typing import NamedTuple
 from fmr_xl.errors import WrongKind
 from fmr_xl.inputs import show
 from fmr_xl.market.dates import DAYS_A_YEAR
-from fmr_xl.valuation.book.market import FIRST_ORDER, HESTON
-from fmr_xl.valuation.book.models import BLACK_SCHOLES, LOCAL_VOL, MODELS
+from fmr_xl.valuation.book.market import FIRST_ORDER, MODELS
 from fmr_xl.valuation.book.tables import label_of
 
 _POINT, _BASIS_POINT = 0.01, 0.0001
@@ -36,24 +35,19 @@ AMOUNTS = {
 # Each of these is the price of one unit, or a comment on it.
 _OF_PRICE = ("price", "gap", "share", "strike_share", "pips", "status", "verdict")
 _OF_TERMS = ("product", "years", "days", "rate", "div_yield", "distance", "deviations", "ignored")
-_LACKS = {
-    HESTON: {"vanna", "volga"},
-    LOCAL_VOL: set(AMOUNTS) - {"value"},
-    FIRST_ORDER: set(),
-    BLACK_SCHOLES: set(),
-}
+WORDS = ("status", "verdict", "product", "ignored")  # the measures that are text
 
 
 class Measure(NamedTuple):
     name: str
     model: str = ""  # none for what follows from the terms alone
 
-    def needs(self) -> list[tuple[str, str]]:
+    def needs(self, reference: str) -> list[tuple[str, str]]:
         """Each model, with a measure of FMR_RISK, from which this is made."""
         if not self.model:
             return []
         own = (self.model, AMOUNTS[self.name].measure if self.name in AMOUNTS else "price")
-        return [own, (HESTON, "price")] if self.name in ("gap", "status", "verdict") else [own]
+        return [own, (reference, "price")] if self.name in ("gap", "status", "verdict") else [own]
 
 
 def read_measure(cell: object, leading_model: str) -> Measure:
@@ -72,6 +66,6 @@ def read_measure(cell: object, leading_model: str) -> Measure:
             f"measure is {show(cell)}: give {', '.join((*_OF_PRICE, *AMOUNTS))}, alone or after a "
             f"model; or {', '.join(_OF_TERMS)}"
         )
-    if name in _LACKS[model]:
+    if name in AMOUNTS and AMOUNTS[name].measure not in MODELS[model].measures:
         raise WrongKind(f"the model {model} has no {name}: ask for {FIRST_ORDER} {name}")
     return Measure(name, model)

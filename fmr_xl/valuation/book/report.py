@@ -11,9 +11,9 @@ import numpy as np
 from fmr_xl.errors import InputError
 from fmr_xl.inputs import Array
 from fmr_xl.market.dates import DAYS_A_YEAR
-from fmr_xl.valuation.book.market import HESTON, BookMarket
+from fmr_xl.valuation.book.figures import Figures, figures
+from fmr_xl.valuation.book.market import BookMarket
 from fmr_xl.valuation.book.measures import AMOUNTS, Measure
-from fmr_xl.valuation.book.models import Figures, figures
 from fmr_xl.valuation.book.positions import Positions, read_positions
 from fmr_xl.valuation.book.tables import TermSheet, ignored_terms
 from fmr_xl.valuation.book.verdicts import judge
@@ -29,20 +29,26 @@ def report(
     sheets: Sequence[TermSheet], market: BookMarket, measures: Sequence[Measure]
 ) -> list[tuple[Cell, ...]]:
     """A row for each term sheet. Each model makes one pass over the book."""
-    if not sheets:
-        return []
+    filled = [sheet for sheet in sheets if not sheet.is_blank]
+    rows = iter(_report(filled, market, measures) if filled else ())
+    return [("",) * len(measures) if sheet.is_blank else next(rows) for sheet in sheets]
+
+
+def _report(
+    sheets: Sequence[TermSheet], market: BookMarket, measures: Sequence[Measure]
+) -> list[tuple[Cell, ...]]:
     positions = read_positions(sheets, market)
     needed: dict[str, dict[str, None]] = defaultdict(dict)
-    for model, name in (need for measure in measures for need in measure.needs()):
+    for model, name in (need for measure in measures for need in measure.needs(market.reference)):
         needed[model][name] = None
     found = {
-        model: figures(positions, market, model, list(names), [market.spot])
+        model: figures(positions, market, model, list(names), np.array([market.now.spot]))
         for model, names in needed.items()
     }
 
     @cache
     def judged(model: str) -> list[tuple[str, str]]:
-        return judge(positions, market, found[model]["price"], found[HESTON]["price"])
+        return judge(positions, market, found[model]["price"], found[market.reference]["price"])
 
     def column(measure: Measure) -> Sequence[Cell]:
         if measure.name == "product":
@@ -51,7 +57,7 @@ def report(
             return list(map(ignored_terms, sheets, positions.product))
         if measure.name in ("status", "verdict"):
             return [both[measure.name == "verdict"] for both in judged(measure.model)]
-        sources = [found[model][name] for model, name in measure.needs()]
+        sources = [found[model][name] for model, name in measure.needs(market.reference)]
         faults = dict(positions.faults)
         for source in reversed(sources):
             faults |= source.faults
@@ -69,14 +75,15 @@ def report(
 
 def _numbers(name: str, positions: Positions, market: BookMarket, sources: list[Figures]) -> Array:
     """A measure for each position, and NaN where it does not apply."""
-    terms, spot = positions.terms, market.spot
+    spot = float(market.now.spot)
     if not sources:
-        t = terms["expiry"]
+        t = np.maximum(positions.years, 0.0)
+        flat = market.now.until(t)
         of_terms: dict[str, Array] = {
             "years": positions.years,
             "days": positions.years * DAYS_A_YEAR,
-            "rate": terms["rate"],
-            "div_yield": terms["div_yield"],
+            "rate": flat.rate + 0 * t,
+            "div_yield": flat.div_yield + 0 * t,
             "distance": positions.distance,
             "deviations": np.abs(np.log1p(positions.distance)) / market.typical_vol(t) / np.sqrt(t),
         }

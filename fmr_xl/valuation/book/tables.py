@@ -14,22 +14,35 @@ Rows: TypeAlias = Sequence[Sequence[object]]
 
 TERMS = (
     "product", "quantity", "strike", "lower", "upper", "expiry", "rebate", "upper_rebate",
-    "trade_date", "monitoring", "hit", "pays_in",
+    "trade_date", "monitoring", "hit", "pays_in", "side",
 )  # fmt: skip
-# The headers of the workbook's own sheets.
+# A column that is headed as a note, but by the rest of its header holds the side.
+NOTED_SIDE = "noted_side"
+_COLUMNS = (*TERMS, NOTED_SIDE)
+_SIDE = re.compile(
+    r"(trade_|our_)?(side|direction|way|b_?s|l_s|(buy|bought)_?(or_)?(sell|sold)|sell_?(or_)?buy"
+    r"|long_?(or_)?short)"
+)
+# The headers of the workbook's own sheets, and others that can mean only one thing.
 _IN_FULL = {
     "notional_or_payout": "quantity",
     "notional": "quantity",
+    "qty": "quantity",
+    "expiry_date": "expiry",
+    "maturity": "expiry",
     "lower_barrier": "lower",
     "upper_barrier": "upper",
     "already_hit": "hit",
 }
 # What is under any other unknown header might have been meant to change the price.
-_FREE_TEXT = re.compile(r"|trade|name|note.*")
+_FREE_TEXT = re.compile(
+    r"|note.*|comments?|book|portfolio|desk|trader|client|counterparty|trade|deal"
+    r"|(trade_|deal_)?(name|id|ref|reference|no|number)"
+)
 
 
 class TermSheet(NamedTuple):
-    """A trade's cells, in the order of TERMS, with None for each empty one."""
+    """A trade's cells, in the order of _COLUMNS, with None for each empty one."""
 
     cells: tuple[object, ...]
 
@@ -55,17 +68,17 @@ def read_term_sheets(table: Rows) -> list[TermSheet]:
     places: dict[str, int] = {}
     for place, header in enumerate(table[0]):
         term = _term(header)
-        if term in TERMS:
+        if term in _COLUMNS:
             _refuse_repeat("trades", term, places)
             places[term] = place
         elif not _FREE_TEXT.fullmatch(term):
             raise WrongKind(
-                f"trades has the header {show(header)}: give one of {', '.join(TERMS)}, or start "
-                "it with Note"
+                f"trades has the header {show(header)}, which may be a term that changes the "
+                f"price. The terms that can be priced are {', '.join(TERMS)}"
             )
     if "product" not in places:
         raise WrongKind("trades has no header product: include the headers in its range")
-    wanted = [places.get(term) for term in TERMS]
+    wanted = [places.get(term) for term in _COLUMNS]
     return [
         TermSheet(tuple(None if at is None or is_empty(row[at]) else row[at] for at in wanted))
         for row in table[1:]
@@ -87,17 +100,18 @@ def ignored_terms(sheet: TermSheet, code: str | None) -> str:
     return ", ".join(term for term in has if not has[term] and sheet.cells[TERMS.index(term)])
 
 
-def as_inputs(sheets: Sequence[TermSheet], **shared: object) -> Inputs:
+def as_inputs(sheets: Sequence[TermSheet]) -> Inputs:
     """A column for each term, ready to be read and checked."""
     columns = zip(*(sheet.cells for sheet in sheets), strict=True)
     terms = {
-        term: np.fromiter(cells, dtype=object) for term, cells in zip(TERMS, columns, strict=True)
+        term: np.fromiter(cells, dtype=object)
+        for term, cells in zip(_COLUMNS, columns, strict=True)
     }
-    return Inputs(terms | shared, strict=False)
+    return Inputs(terms, strict=False)
 
 
 def read_labelled(name: str, table: Rows, labels: Collection[str]) -> dict[str, object]:
-    """The value beside each label, or None."""
+    """The value beside each label that the table has."""
     found: dict[str, object] = {}
     for row in table:
         if all(map(is_empty, row)):
@@ -108,11 +122,14 @@ def read_labelled(name: str, table: Rows, labels: Collection[str]) -> dict[str, 
             raise WrongKind(f"{name} has the label {show(row[0])}: give {', '.join(labels)}")
         _refuse_repeat(name, label, found)
         found[label] = None if is_empty(row[1]) else row[1]
-    return dict.fromkeys(labels) | found
+    return found
 
 
 def _term(header: object) -> str:
-    return _IN_FULL.get(label := label_of(header), label)
+    label = label_of(header)
+    if _SIDE.fullmatch(re.sub("^notes?_", "", label)):
+        return NOTED_SIDE if label.startswith("note") else "side"
+    return _IN_FULL.get(label, label)
 
 
 def _count_terms(headers: Sequence[object]) -> int:

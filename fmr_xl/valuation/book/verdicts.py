@@ -2,23 +2,28 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fmr_xl.inputs import Array, Inputs
+from fmr_xl.errors import InputError
+from fmr_xl.inputs import Faults, Floats
+from fmr_xl.inputs.cases import select
 from fmr_xl.market.dates import DAYS_A_YEAR
-from fmr_xl.valuation.book.currency import UnitTrades
+from fmr_xl.market.expiry import years_between
+from fmr_xl.market.forwards import STALE_SPOT
+from fmr_xl.trades.terms import Trades
+from fmr_xl.valuation.book.figures import Figures
 from fmr_xl.valuation.book.market import BookMarket
-from fmr_xl.valuation.book.models import Figures
 from fmr_xl.valuation.book.positions import Positions, State
+from fmr_xl.valuation.calls import Case
 from fmr_xl.valuation.doubts import BAD_INPUT, OK, Doubt, verdicts
-from fmr_xl.valuation.market_verdicts import market_verdicts
+from fmr_xl.valuation.verdicts.market import NO_FIT, market_verdicts
 
 DOUBTFUL, NO_PRICE, NO_NOTIONAL = "Doubtful", "No price", "No notional"
 # A fit is old after this many days, or after a move of spot that typically takes as long.
 _SHELF_LIFE = 7
-# Spot is stale if it is further than this, in logs, from the level that the forwards lead back to.
-_STALE_SPOT = 0.0025
 _SETTLED = {
     State.EXPIRED: ("Expired", "Expired: whatever it paid has been settled, so it counts as 0."),
     State.KNOCKED_OUT: (
@@ -36,20 +41,18 @@ _SETTLED = {
 def judge(
     positions: Positions, market: BookMarket, prices: Figures, fitted: Figures
 ) -> list[tuple[str, str]]:
-    """Each position's status and verdict, for its price in one model. `fitted` is Heston's."""
-    sentences = np.full(len(positions.due), OK, dtype=object)
-    if len(rows := np.flatnonzero(positions.is_open)):
-        terms = {name: column[rows] for name, column in positions.terms.items()}
-        parameters = market.heston._asdict() if market.heston else {}
-        inputs = UnitTrades(terms | parameters | {"spot": market.spot}, strict=False)
-        quotes = market.quotes if market.heston else None
-        both = market_verdicts(quotes, inputs, fitted.values[rows, 0], prices.values[rows, 0])
-        on_price = both.fitted if prices is fitted else both.other
-        on_dates = _on_dates(inputs, market, positions.trade_day[rows], terms["expiry"])
-        sentences[rows] = [
-            " ".join(text for text in texts if text != OK) or OK
-            for texts in zip(on_dates, on_price, strict=True)
-        ]
+    """Each position's status and verdict, for its price in one model. `fitted` is the reference."""
+    sentences = np.full(len(positions.state), OK, dtype=object)
+    if len(places := np.flatnonzero(positions.is_open)):
+        sentences[places] = sentences_on(
+            Faults(places.shape),
+            market,
+            select(positions.trades, places),
+            market.now.spot,
+            fitted.values[places, 0],
+            None if prices is fitted else prices.values[places, 0],
+        )
+    sentences = _joined(verdicts(Faults(sentences.shape), positions.doubts), sentences)
 
     def summary(row: int) -> tuple[str, str]:
         state = State(positions.state[row])
@@ -68,25 +71,43 @@ def judge(
     return [summary(row) for row in range(len(sentences))]
 
 
-def _on_dates(inputs: Inputs, market: BookMarket, trade_day: Array, t: Array) -> list[str]:
-    def doubts() -> Iterator[Doubt]:
-        yield Doubt(trade_day > market.valuation_day, "its trade date is after the valuation date")
-        yield Doubt(
-            abs(math.log(market.spot / market.forward_spot)) > _STALE_SPOT,
-            "spot seems stale, since the quotes' forwards lead back to {:.5g}: give the true spot "
-            "as Spot now",
-            (market.forward_spot,),
-        )
-        days = market.valuation_day - market.fit_day
-        yield Doubt(days <= -1, "the valuation date is before the date of the fitted quotes")
-        text = "the fit is to quotes that are {:,.0f} days old"
-        yield Doubt(days > _SHELF_LIFE, text, (days,))
-        week = np.float64(_SHELF_LIFE / DAYS_A_YEAR)
-        move = market.spot / market.fit_spot
-        yield Doubt(
-            abs(math.log(move)) > market.typical_vol(np.full_like(t, week)) * np.sqrt(week),
-            "spot has moved {:+.1%} since the fit, so the vols have probably moved too",
-            (move - 1,),
-        )
+def sentences_on(
+    rows: Faults,
+    market: BookMarket,
+    trades: Trades,
+    spot: Floats,
+    fitted: Floats,
+    other: Floats | None,
+) -> NDArray[Any]:
+    """The verdict on each `other` price, or with none on that of the reference model."""
+    model, quotes = market.models[market.reference], market.quotes()
+    if isinstance(model, InputError) or quotes is None:
+        on_price = verdicts(rows, [NO_FIT])
+    else:
+        case = Case(model, trades, market.now._replace(spot=spot))
+        both = market_verdicts(quotes, rows, case, fitted, math.nan if other is None else other)
+        on_price = both.fitted if other is None else both.other
+    return _joined(verdicts(rows, _staleness(market, spot)), on_price)
 
-    return list(verdicts(inputs, doubts()))
+
+def _joined(*columns: NDArray[Any]) -> NDArray[Any]:
+    rows = zip(*columns, strict=True)
+    return np.array([" ".join(text for text in row if text != OK) or OK for row in rows], object)
+
+
+def _staleness(market: BookMarket, spot: Floats) -> Iterator[Doubt]:
+    yield Doubt(
+        np.abs(np.log(spot / market.forward_spot)) > STALE_SPOT,
+        "spot seems stale, since the quotes' forwards lead back to {:.5g}: give the true spot as "
+        "Spot now",
+        (market.forward_spot,),
+    )
+    days = np.round(DAYS_A_YEAR * years_between(market.fit_day, market.valuation_day), 6)
+    yield Doubt(days <= -1, "the valuation date is before the date of the fitted quotes")
+    yield Doubt(days > _SHELF_LIFE, "the fit is to quotes that are {:,.0f} days old", (days,))
+    week, move = np.float64(_SHELF_LIFE / DAYS_A_YEAR), spot / market.fit_spot
+    yield Doubt(
+        np.abs(np.log(move)) > market.typical_vol(week) * np.sqrt(week),
+        "spot has moved {:+.1%} since the fit, so the vols have probably moved too",
+        (move - 1,),
+    )

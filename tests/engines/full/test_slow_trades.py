@@ -8,7 +8,9 @@ from fmr_xl.engines.full import cache, heston
 from fmr_xl.engines.full.accuracy import GAMMA, PRICE, Solved
 from fmr_xl.engines.full.modes import contracts, spectrum
 from fmr_xl.inputs import Inputs
-from fmr_xl.valuation.full_model import heston_risk_of
+from fmr_xl.models.heston.parameters import read_heston
+from fmr_xl.valuation.calls import loose, risk_of
+from fmr_xl.valuation.models.heston import FullHeston
 
 pytestmark = pytest.mark.usefixtures("cold")
 TERMS = {"product": "UO_CALL", "spot": 100.0, "strike": 100.0, "expiry": 0.5, "rate": 0.03}
@@ -18,7 +20,8 @@ STILL = {"v0": 0.04, "kappa": 2.0, "theta": 0.04, "xi": 0.0, "rho": 0.0}
 
 def as_a_book(terms, measure="price"):
     inputs = Inputs(terms | STILL | {"measure": measure}, strict=False)
-    return heston_risk_of(inputs), inputs.faults
+    read = loose(lambda given: FullHeston(read_heston(given), most_slow=4))
+    return risk_of(read, FullHeston.measures, inputs), inputs.faults
 
 
 def assert_black_scholes(prices, terms):

@@ -14,7 +14,7 @@ from fmr_xl.engines.full.grid.claims import Claim, Nudge, value
 from fmr_xl.engines.full.grid.refinement import Level, refine
 from fmr_xl.engines.full.table import alike, pack, unpack
 from fmr_xl.inputs import Array, Flags
-from fmr_xl.market.spot import Market
+from fmr_xl.market.markets import Flat
 from fmr_xl.models.ou import OUModel
 from fmr_xl.trades.terms import Trades
 
@@ -27,7 +27,7 @@ _STEP = 1e-5
 FactorOf: TypeAlias = Callable[[float, int, float], Factor]
 
 
-def ou_engine(measures: Sequence[str], trades: Trades, market: Market, model: OUModel) -> Array:
+def ou_engine(measures: Sequence[str], trades: Trades, market: Flat, model: OUModel) -> Array:
     """The measures are `price`, which is NaN if unconverged, and `error`, its estimate."""
     table = pack(trades, market)
     wanted = np.zeros((len(accuracy.MEASURES), table.shape[1]), dtype=bool)
@@ -59,7 +59,7 @@ def solve(table: Array, wanted: Flags, factor_of: FactorOf, tolerance: float) ->
 
 def _at_level(
     trade: Trades,
-    market: Market,
+    market: Flat,
     factor_of: FactorOf,
     level: int,
     awaited: Flags,
@@ -92,7 +92,7 @@ def _at_level(
     return Level(values, accuracy.scales(values, floor, factor.deviation, claim.expiry))
 
 
-def _in_logs(trade: Trades, market: Market) -> tuple[Claim, Array]:
+def _in_logs(trade: Trades, market: Flat) -> tuple[Claim, Array]:
     """The claim, and the x of each spot."""
     low, high, asset, cash = map(float, trade.payoff)
     lower, upper, spots = float(trade.lower), float(trade.upper), np.asarray(market.spot)

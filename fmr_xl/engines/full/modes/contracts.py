@@ -21,7 +21,7 @@ from fmr_xl.engines.full.modes.spectrum import (
 )
 from fmr_xl.engines.full.table import Places
 from fmr_xl.inputs import Array, stack
-from fmr_xl.market.spot import Market
+from fmr_xl.market.markets import Flat
 from fmr_xl.models.heston.characteristic import Complexes
 from fmr_xl.trades.terms import Trades
 
@@ -50,7 +50,7 @@ class Contracts(NamedTuple):
         return Contracts(*(field[places] for field in self))
 
 
-def in_logs(trades: Trades, market: Market) -> tuple[Contracts, Array]:
+def in_logs(trades: Trades, market: Flat) -> tuple[Contracts, Array]:
     """Barrier trades with at most one strike as contracts, and the x of each spot."""
     low, high, asset, cash = trades.payoff
     # A knock-out cannot tell a strike outside its barriers from none.

@@ -8,15 +8,17 @@ the gap is a gauge of how much the misses matter, and no correction to the price
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from fmr_xl.inputs import Array, stack
-from fmr_xl.market.spot import Market
+from fmr_xl.market.markets import Flat, Market
 from fmr_xl.models.black import black
 from fmr_xl.trades.pieces import ONE, Piece
 from fmr_xl.trades.terms import Trades
-from fmr_xl.valuation.fitted_quotes import FittedQuotes
+from fmr_xl.valuation.models import Measures, Model
+from fmr_xl.valuation.verdicts.fitted_quotes import FittedQuotes
 
 # Half the width of the call spread that stands for a digital, in deviations. A narrower one would
 # take the noise between two neighbouring quotes for a skew.
@@ -25,10 +27,19 @@ _REFLECTIONS = 4
 _OUT_OF_REACH = 8.0  # deviations
 
 
-def quote_gap(
-    measures: tuple[str, ...], trades: Trades, market: Market, quotes: FittedQuotes
-) -> Array:
-    """An engine whose one measure is the gap: the value at the quotes less the value in Heston."""
+@dataclass(frozen=True, eq=False)
+class Gap(Model[FittedQuotes]):
+    """The gap is settled as a price is, so it takes a model's form."""
+
+    title = "the verdict"
+    terms = frozenset(Trades._fields)
+
+    def solve(self, _: Measures, trades: Trades, market: Market, quotes: FittedQuotes) -> Array:
+        return quote_gap(trades, market.until(trades.expiry), quotes)
+
+
+def quote_gap(trades: Trades, market: Flat, quotes: FittedQuotes) -> Array:
+    """One row: the value at the quotes less the value in the fitted model."""
     payoff = trades.payoff
     sign = np.where(trades.knock_in, -1.0, 1.0)
     rebate = ONE._replace(cash=sign * -trades.largest_rebate())
@@ -74,6 +85,6 @@ def _images(payoff: Piece, trades: Trades) -> Iterator[Piece]:
 
 
 def _call_gap(quotes: FittedQuotes, k: Array, t: Array, carry: Array) -> Array:
-    """A call at the quoted vol less the same at Heston's, over the forward."""
+    """A call at the quoted vol less the same at the model's, over the forward."""
     quoted, fitted = black(k - carry, np.array(quotes.vols(k, t)) * np.sqrt(t))
     return np.asarray(quoted - fitted)

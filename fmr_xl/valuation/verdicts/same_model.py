@@ -7,7 +7,7 @@ from fmr_xl.models.black import black
 from fmr_xl.models.heston.european import european
 from fmr_xl.models.heston.parameters import Heston
 from fmr_xl.trades.pieces import INFINITY, Piece
-from fmr_xl.valuation.fitted_quotes import FittedQuotes
+from fmr_xl.valuation.verdicts.fitted_quotes import FittedQuotes
 
 _ROUNDED = 0.03  # the share by which a vol may differ, as when the parameters were typed again
 # The table does not say at which forwards it was fitted. Their logs may differ from the trades' by

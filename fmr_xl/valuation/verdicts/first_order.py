@@ -1,6 +1,6 @@
-"""The verdict on a price: OK, or why to doubt it.
+"""The verdict on a first-order price: OK, or why to doubt it.
 
-The thresholds come from a sweep against the full model, which docs/verdicts.md describes.
+The thresholds come from a sweep against the full model, which docs/validation.md describes.
 """
 
 from collections.abc import Iterator
@@ -8,14 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from fmr_xl.engines.closed_form.pricing import closed_form
 from fmr_xl.inputs import Floats, Inputs
-from fmr_xl.market.spot import Market
-from fmr_xl.models.first_order import Groups, read_groups
-from fmr_xl.trades.terms import Trades, read_market_and_trades
-from fmr_xl.valuation.bounds import no_arbitrage_bounds
-from fmr_xl.valuation.doubts import Doubt, doubtful_terms, verdicts
+from fmr_xl.market.dates import DAYS_A_YEAR
+from fmr_xl.market.markets import Market
+from fmr_xl.models.first_order import Groups
+from fmr_xl.trades.terms import Trades
+from fmr_xl.valuation.calls import loose
+from fmr_xl.valuation.doubts import Doubt, verdicts
+from fmr_xl.valuation.models.first_order import FirstOrder
 from fmr_xl.valuation.settlement import value
+from fmr_xl.valuation.verdicts.bounds import no_arbitrage_bounds
+from fmr_xl.valuation.verdicts.terms import doubtful_terms
 
 # Shares of the price, or of this much of the notional if the price is smaller.
 _SMALL_PRICE = 1e-3
@@ -25,7 +28,7 @@ _OVER_EUROPEAN = 1e-3
 
 _V2_OVER_VARIANCE = 0.15
 _NEAR_BARRIER = 0.1  # in a year's deviations, which spot typically covers in four days
-_SHORTEST_LIFE = 14 / 365
+_SHORTEST_LIFE = 14 / DAYS_A_YEAR
 _STEEPEST_SKEW = 0.15  # V3 / (σ³ √t), about a sixth of the log return's skewness
 _ROUNDING = 1e-12
 
@@ -34,19 +37,19 @@ _MEASURES = ("price", "black_scholes", "v2_term", "v3_term", "vega", "volga")
 
 def verdict_of(inputs: Inputs) -> Floats:
     """For each good row, OK or a sentence: the first cause for doubt, then the first symptom."""
-    (market, trades), groups = read_market_and_trades(inputs), read_groups(inputs)
-    measured = value(closed_form, _MEASURES, inputs, trades, market, groups)
-    values = dict(zip(_MEASURES, measured, strict=True))
+    model, trades, market = loose(FirstOrder.read)(inputs)
+    values = dict(zip(_MEASURES, value(model, _MEASURES, inputs, trades, market), strict=True))
     inputs.finite(values["price"])
-    (european,) = value(closed_form, ("price",), inputs, trades.european(), market, groups)
+    (european,) = value(model, ("price",), inputs, trades.european(), market)
 
+    groups = model.parameters
     causes = _causes(trades, market, groups)
     return verdicts(inputs, causes, _symptoms(trades, market, groups, values, european))
 
 
 def _causes(trades: Trades, market: Market, groups: Groups) -> Iterator[Doubt]:
     """What is suspect in the inputs."""
-    yield from doubtful_terms(trades, market, groups.sigma)
+    yield from doubtful_terms(trades, market, FirstOrder(groups))
     expiry, live = trades.expiry, trades.expiry > 0
     share = np.abs(groups.v2) / groups.sigma**2
     yield Doubt(
@@ -60,10 +63,10 @@ def _causes(trades: Trades, market: Market, groups: Groups) -> Iterator[Doubt]:
         "spot is too close to a barrier ({:.2g}% away) for the vol to average out",
         (100 * distance,),
     )
-    text = "a {:.3g}-day life is too short for the vol to average out"
-    yield Doubt(live & (expiry < _SHORTEST_LIFE), text, (expiry * 365,))
+    text, days = "a {:.3g}-day life is too short for the vol to average out", expiry * DAYS_A_YEAR
+    yield Doubt(live & (expiry < _SHORTEST_LIFE), text, (days,))
     yield Doubt(
-        live & (_skew(trades, groups) > _STEEPEST_SKEW), f"{text} at so large a V3", (expiry * 365,)
+        live & (_skew(trades, groups) > _STEEPEST_SKEW), f"{text} at so large a V3", (days,)
     )
 
 

@@ -3,14 +3,14 @@
 import numpy as np
 
 from fmr_xl.inputs import Floats
-from fmr_xl.market.spot import Market
+from fmr_xl.market.markets import Market
 from fmr_xl.trades.terms import Trades
 
 
 def no_arbitrage_bounds(trades: Trades, market: Market) -> tuple[Floats, Floats]:
     """The least and the most that each trade can be worth."""
-    piece, discount = trades.payoff, np.exp(-market.rate * trades.expiry)
-    prepaid = market.spot * np.exp(-market.div_yield * trades.expiry)
+    piece, discount = trades.payoff, market.discount(trades.expiry)
+    prepaid = market.forward(trades.expiry) * discount
     no_barrier = np.logical_not(trades.has_barrier())
     european = no_barrier | (trades.knock_in & trades.hit(market.spot))
     knock_out = ~european & ~trades.knock_in

@@ -1,4 +1,4 @@
-"""The quotes that Heston's model was fitted to, and how it misses them at any strike and expiry."""
+"""The quotes that a model was fitted to, and how it misses them at any strike and expiry."""
 
 from collections.abc import Sequence
 from itertools import chain
@@ -16,7 +16,7 @@ _APART = 4096.0
 
 
 class FittedQuotes:
-    """Rows of expiry, strike over spot, quoted vol and Heston's vol. Repeats are averaged.
+    """Rows of expiry, strike over spot, quoted vol and the model's vol. Repeats are averaged.
 
     A level is given by k, the log of its ratio to spot, so the smile moves with spot.
     """
@@ -35,7 +35,7 @@ class FittedQuotes:
         self._lowest, self._highest = self.k[starts], np.maximum.reduceat(self.k, starts)
 
     def vols(self, k: Floats, t: Floats) -> tuple[Array, Array]:
-        """The quoted vol and Heston's: linear between quotes, and flat beyond them.
+        """The quoted vol and the model's: linear between quotes, and flat beyond them.
 
         Between two expiries, each is read at the same number of deviations from spot.
         """

@@ -9,6 +9,7 @@ the money is, takes a path of its own through `european`.
 import numpy as np
 
 from fmr_xl.inputs import Array
+from fmr_xl.models.black import black_vols
 from fmr_xl.models.heston.characteristic import Complexes, exponent
 from fmr_xl.models.heston.contour import Contour
 from fmr_xl.models.heston.european import european
@@ -21,6 +22,8 @@ _REACH = 400
 # The relative error beyond which an option takes its own path.
 _TOLERANCE = 1e-6
 _BUMP = 1e-6
+# Under this, a value has lost digits to underflow. It is about 36 deviations out of the money.
+LEAST_VALUE = 1e-280
 
 
 def out_of_the_money(model: Heston, k: Array, t: Array) -> Array:
@@ -34,7 +37,13 @@ def out_of_the_money(model: Heston, k: Array, t: Array) -> Array:
     return values
 
 
-class Surface:
+def heston_vols(model: Heston, k: Array, t: Array) -> Array:
+    """The model's vols at k = log(K/F) and expiry t. NaN where the price gives none."""
+    values = out_of_the_money(model, k, t)
+    return black_vols(np.where(values > LEAST_VALUE, values, np.nan), k, t)
+
+
+class Vanillas:
     """Options sorted by expiry t, then by k. `vol` is about the least of their vols."""
 
     def __init__(self, k: Array, t: Array, vol: float) -> None:
