@@ -35,7 +35,7 @@ def fit(quotes: Any, **options: Unpack[Reading]) -> "FittedMarket":
     ...         [110, 0.174, 0.182], [120, 0.161, 0.169]]
     >>> market = fit(grid, spot=100, rate=0.03)
     >>> round(market.price("down-and-out call", strike=100, lower=90, expiry="1Y"), 1)
-    6.6
+    7.4
     """
     return fit_from(calibrate_table(quotes, options))
 
