@@ -32,6 +32,8 @@ class Function:
     arguments: tuple[Argument, ...]
     body: Body
     example: Mapping[str, object]  # for each required argument, but a table in examples.py
+    # Whether the Functions sheet works out the example. A fit would slow down every opening.
+    is_shown_live: bool = True
 
     def as_callable(self) -> Callable[..., Any]:
         """A plain function with this signature, which returns its errors as text."""

@@ -23,5 +23,6 @@ FUNCTIONS = (
         QUOTES,
         on_quotes(_fit),
         {"quotes": EXAMPLE_QUOTES, **_MARKET},
+        is_shown_live=False,
     ),
 )

@@ -43,6 +43,8 @@ def _entry(page: Page, function: Function, row: int) -> int:
     page.band(f"B{row}:P{row}", f"{function.name}({signature})", look.BAND)
     page.write(f"B{row + 1}", f"{function.help.rstrip('.')}.", look.PLAIN)
     row += 2
+    if not function.is_shown_live:
+        return row
     given = {
         name: literal(value)
         for name, value in function.example.items()
@@ -50,7 +52,7 @@ def _entry(page: Page, function: Function, row: int) -> int:
     }
     tables: dict[str, Any] = {**_TABLES, **function.example}
     for argument in function.arguments:
-        if argument.name in given or argument.optional:
+        if argument.name in given or (argument.optional and argument.name not in function.example):
             continue
         page.write(f"B{row}", argument.name, look.NOTE)
         if argument.whole_range:
