@@ -7,8 +7,9 @@ import numpy as np
 import fmr_xl
 from benchmarks.timing import Result, best_times
 from benchmarks.trades import FITTED_MODELS, PARAMETERS, barrier_trades
-from fmr_xl.engines.local_vol import equation, surface
+from fmr_xl.engines.local_vol import equation
 from fmr_xl.engines.local_vol.pricing import SMALL_PRICE, TOLERANCE, refined
+from fmr_xl.models.heston import local_variance as surface
 
 
 def _error(rng: np.random.Generator, rho: float, with_barriers: bool) -> float:

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.linalg import solve_banded
 from scipy.special import ndtr
 
-from fmr_xl.engines.local_vol.surface import slices
 from fmr_xl.inputs import Array
+from fmr_xl.models.heston.local_variance import slices
 from fmr_xl.models.heston.parameters import Heston
 
 

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.lapack import dgtsv
 
-from fmr_xl.engines.local_vol.surface import (
+from fmr_xl.inputs import Array
+from fmr_xl.models.heston.local_variance import (
     FEWEST_STEPS,
     Parameters,
     Surface,
@@ -20,7 +21,6 @@ from fmr_xl.engines.local_vol.surface import (
     surface,
     times,
 )
-from fmr_xl.inputs import Array
 from fmr_xl.models.heston.parameters import Heston
 from fmr_xl.trades.monitoring import OVERSHOOT
 

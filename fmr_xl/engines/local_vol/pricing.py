@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from fmr_xl.engines.local_vol.equation import KnockOut, fewest_steps, solve
-from fmr_xl.engines.local_vol.surface import FEWEST_STEPS, Parameters
 from fmr_xl.inputs import Array, stack, where
 from fmr_xl.market.markets import Flat
 from fmr_xl.models.heston.european import european
+from fmr_xl.models.heston.local_variance import FEWEST_STEPS, Parameters
 from fmr_xl.models.heston.parameters import Heston
 from fmr_xl.trades.terms import Trades
 

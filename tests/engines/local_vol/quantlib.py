@@ -3,7 +3,7 @@
 import numpy as np
 import QuantLib as ql
 
-from fmr_xl.engines.local_vol.surface import slices
+from fmr_xl.models.heston.local_variance import slices
 from fmr_xl.models.heston.parameters import Heston
 from tests.models.heston.quantlib import TODAY, flat
 

@@ -9,7 +9,8 @@ import fmr_xl
 import udfs
 from benchmarks import stepwise, watched
 from benchmarks.trades import FITTED_MODELS, PARAMETERS
-from fmr_xl.engines.local_vol import equation, pricing, surface
+from fmr_xl.engines.local_vol import equation, pricing
+from fmr_xl.models.heston import local_variance as surface
 from fmr_xl.models.heston.parameters import Heston
 from fmr_xl.trades.products import PRODUCTS
 from tests.engines.local_vol.quantlib import barrier_price
@@ -181,7 +182,7 @@ def test_a_surface_too_sharp_to_solve_is_refused_in_its_own_cell():
     model = dict(zip(PARAMETERS, (0.004, 0.2, 0.009, [0.1, 2.0], [0.5, 1.0]), strict=True))
     (good,), (bad,) = udfs.FMR_LOCAL_VOL_PRICE("UO_PUT", **TERMS, **model)
     assert good == fmr_xl.local_vol_price("UO_PUT", **TERMS, **model | {"xi": 0.1, "rho": 0.5})
-    assert bad.startswith("#NUM! the local-vol price did not converge")
+    assert bad.startswith("#NUM! the local-vol solver did not converge")
 
 
 def test_a_carry_of_many_deviations_is_priced_rightly_or_refused():

@@ -1,0 +1,1 @@
+"""Local-stochastic vol: a local vol that fits every quote. docs/lsv.md has the method."""
