@@ -121,7 +121,7 @@ def forward_table(sample: Sample) -> pd.DataFrame:
             "expiry": expiry,
             "forward": sample.forward(expiry),
             "rate": sample.rate(expiry),
-            "div_yield": sample.div_yield(expiry),
+            "div_yield": sample.forwards.total_yield(expiry),
             "source": [sample.forwards.source_at(each) for each in expiry],
         }
     )

@@ -79,7 +79,7 @@ def read_points(name: str, rows: Rows, valuation_date: object) -> dict[float, fl
         )
     unit, scale = _unit(expiry_header), _scale(name, rate_header, rates)
     points: dict[float, float] = {}
-    for given, expiry, rate in zip(expiries, _in_one_order(name, expiries), rates, strict=True):
+    for given, expiry, rate in zip(expiries, in_one_order(name, expiries), rates, strict=True):
         if isinstance(given, float) and (day := dates.date_in_number(given)):
             given = day
         try:
@@ -121,7 +121,7 @@ def _continuous(rate: float, years: float, words: str) -> float:
 def _two_columns(name: str, rows: Rows) -> tuple[str, list[str], list[object], list[object]]:
     """The titles and the two headers in lower case, the expiries and the rates."""
     title = ""
-    while len(rows) > 2 and _is_words(rows[0]) and sum(not is_empty(c) for c in rows[0]) == 1:
+    while len(rows) > 2 and is_words(rows[0]) and sum(not is_empty(c) for c in rows[0]) == 1:
         title += "".join(f" {cell}".lower() for cell in rows[0] if not is_empty(cell))
         rows = rows[1:]
     rows = _named_columns(rows)
@@ -133,14 +133,14 @@ def _two_columns(name: str, rows: Rows) -> tuple[str, list[str], list[object], l
             "columns, expiry and zero rate"
         )
     headers = ["", ""]
-    if len(rows) > 1 and _is_words(rows[0]):
+    if len(rows) > 1 and is_words(rows[0]):
         headers, rows = ["" if is_empty(c) else str(c).lower() for c in rows[0]], rows[1:]
     return title, headers, [row[0] for row in rows], [row[1] for row in rows]
 
 
 def _named_columns(rows: Rows) -> Rows:
     """The expiries and the rates alone, in that order, where headers leave no doubt of them."""
-    headers = [str(cell).lower() for cell in rows[0]] if _is_words(rows[0]) else []
+    headers = [str(cell).lower() for cell in rows[0]] if is_words(rows[0]) else []
     rates = [place for place, text in enumerate(headers) if _NAMES_A_RATE.search(text)]
     rates = [place for place in rates if not _NAMES_FORWARDS.search(headers[place])] or rates
     expiries = [p for p, text in enumerate(headers) if _NAMES_AN_EXPIRY.search(text)]
@@ -151,7 +151,7 @@ def _named_columns(rows: Rows) -> Rows:
     return [[row[expiry], row[rates[0]]] for row in rows]
 
 
-def _is_words(row: list[object]) -> bool:
+def is_words(row: list[object]) -> bool:
     """Whether a row has no expiry and no number, as a title or a header has none."""
     texts = [cell.strip().lower() for cell in row if isinstance(cell, str)]
     return all(isinstance(cell, str) or is_empty(cell) for cell in row) and not any(
@@ -162,7 +162,7 @@ def _is_words(row: list[object]) -> bool:
 
 def _lies_across(rows: Rows) -> bool:
     """Whether two rows of two are expiries over rates: then the top right cell is no rate."""
-    if len(rows[0]) != 2 or is_empty(rows[0][1]) or _is_words(rows[0]):
+    if len(rows[0]) != 2 or is_empty(rows[0][1]) or is_words(rows[0]):
         return False
     top_right, below = _size(rows[0][1]), max(map(_size, rows[1]))
     return below < 1 <= top_right or below < _MOST_USUAL_RATE < top_right
@@ -196,7 +196,7 @@ def _scale(name: str, header: str, rates: list[object]) -> float:
     return 100
 
 
-def _in_one_order(name: str, expiries: list[object]) -> list[object]:
+def in_one_order(name: str, expiries: list[object]) -> list[object]:
     """Any date that is written as 19/03/2026 shows whether the others have the day first."""
     texts = {cell: cell.strip().lower() for cell in expiries if isinstance(cell, str)}
     found = {c: date for c, t in texts.items() if dates.is_date(t) and (date := dates.find_date(t))}

@@ -57,6 +57,8 @@ def store(
         "rate": forwards.rate.rates,
         "div_yield_years": forwards.div_yield.expiries,
         "div_yield": forwards.div_yield.rates,
+        "dividend_years": [years for years, _ in forwards.dividends],
+        "dividend": [cash for _, cash in forwards.dividends],
         **{f"quote_{column}": quotes[column].tolist() for column in QUOTE_COLUMNS},
     }
 
@@ -68,6 +70,9 @@ def restore(entries: Entries) -> tuple[Calibration, HestonCalibration | None, pd
         Curve(tuple(entries[f"{n}_years"]), tuple(entries[n])) for n in ("rate", "div_yield")
     )
     forwards = Forwards(entries["forward_spot"][0], rate, div_yield, source, tuple(known) or None)
+    forwards = forwards.paying(
+        tuple(zip(entries["dividend_years"], entries["dividend"], strict=True))
+    )
     quotes = pd.DataFrame({c: entries[f"quote_{c}"] for c in QUOTE_COLUMNS}, dtype=float)
     expiry, strike, vol, _ = quotes.to_numpy().T
     window = Window(*map(float, entries["window"]))

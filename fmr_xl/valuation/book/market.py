@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -102,7 +102,11 @@ def read_book_market(
     rate, div_yield = curve("rate", rate_curve, None), curve("div_yield", yield_curve, 0.0)
     # A fit's forward rates keep their dates. Curves that come without one keep their tenors.
     elapsed = max(float(np.nan_to_num(years_between(fit_day, today))), 0.0) if fit else 0.0
-    forwards = Forwards(fit.forwards.spot if fit else spot, rate, div_yield)
+    forwards = (
+        replace(fit.forwards, rate=rate, div_yield=div_yield)
+        if fit
+        else Forwards(spot, rate, div_yield)
+    )
     quotes = None if fit else read_fitted_quotes(fitted_quotes)
     return BookMarket(
         now=Curved(np.float64(spot), forwards, elapsed),

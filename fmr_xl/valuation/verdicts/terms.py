@@ -6,6 +6,7 @@ import numpy as np
 
 from fmr_xl.inputs import Floats
 from fmr_xl.inputs.limits import DOUBTFUL_RATE
+from fmr_xl.market.forwards import SAME_TIME
 from fmr_xl.market.markets import Market
 from fmr_xl.trades.terms import Trades
 from fmr_xl.valuation.doubts import Doubt, as_percentage
@@ -29,7 +30,8 @@ def doubtful_terms(trades: Trades, market: Market, model: AnyModel) -> Iterator[
     """What suggests that the trade is not the one that was meant."""
     sigma, flat = model.typical_vol(trades.expiry), market.until(trades.expiry)
     yield as_percentage("the rate", flat.rate, DOUBTFUL_RATE)
-    yield as_percentage("the yield", flat.div_yield, DOUBTFUL_RATE)
+    dividends = market.drops().until(trades.expiry) / np.maximum(trades.expiry, SAME_TIME)
+    yield as_percentage("the yield", flat.div_yield - dividends, DOUBTFUL_RATE)
     yield from model.doubts()
     yield _expiry_in_days(trades.expiry)
     yield from _levels_as_percentages(trades, market.spot, sigma)
