@@ -28,6 +28,7 @@ _PROBES = 2.0 ** np.arange(-4, 16, 0.25)  # in units of one over the deviation o
 _MOST_FREQUENCIES = 2**16
 _NUMBERS_AT_ONCE = 2**13
 _POINTS = 192
+_BLOCK = 12
 
 
 class Spread(NamedTuple):
@@ -57,8 +58,11 @@ class Surface(NamedTuple):
 
     def variance(self, k: Array) -> Array:
         """σ² at these k, which have a row for each time."""
+        return np.exp(self.log_at(k))
+
+    def log_at(self, k: Array) -> Array:
         share = (np.arcsinh((k - self.peak) / self.detail) - self.first) / (self.last - self.first)
-        return np.exp(_cubic(self.log_variance, np.clip(share, 0, 1) * (_POINTS - 1)))
+        return _cubic(self.log_variance, np.clip(share, 0, 1) * (_POINTS - 1))
 
 
 def times(expiry: float, steps: int) -> Array:
@@ -80,6 +84,29 @@ def surface(parameters: Parameters, expiry: float, steps: int) -> Surface:
         return slices(model, t)
     pairs = zip(slices(model, t[::2]), surface(parameters, expiry, steps // 2), strict=True)
     return Surface(*(np.hstack(pair).reshape(steps, -1) for pair in pairs))
+
+
+def local_variance(model: Heston, t: Array, k: Array) -> Array:
+    """σ², with a row for each of many times and a column for each k.
+
+    It is interpolated, at a fixed k/√t, between slices at the powers of √2, which are kept.
+    """
+    second, x = np.divmod(2 * np.log2(t), 1)
+    blocks = range(int(second.min() - 1) // _BLOCK, int(second.max() + 2) // _BLOCK + 1)
+    parts = [_block(tuple(map(float, model)), block) for block in blocks]
+    every = Surface(*map(np.vstack, zip(*parts, strict=True)))
+    rows, x = second.astype(int) - blocks[0] * _BLOCK, x[:, None]
+    a, b, c, d = (
+        Surface(*(part[rows + n] for part in every)).log_at(k * 2 ** ((n - x) / 4))
+        for n in (-1, 0, 1, 2)
+    )
+    return np.exp(_through(a, b, c, d, x))
+
+
+@lru_cache(maxsize=64)
+def _block(parameters: Parameters, block: int) -> Surface:
+    powers = block * _BLOCK + np.arange(_BLOCK)
+    return slices(Heston(*parameters), 2.0 ** (powers[:, None] / 2))
 
 
 def spread(model: Heston, t: Array) -> Spread:
@@ -139,5 +166,10 @@ def _cubic(table: Array, places: Array) -> Array:
     second = np.clip(places.astype(np.intp), 1, columns - 3)
     x, at = places - second, second + columns * np.arange(rows)[:, None]
     a, b, c, d = (table.take(at + offset) for offset in (-1, 0, 1, 2))
+    return _through(a, b, c, d, x)
+
+
+def _through(a: Array, b: Array, c: Array, d: Array, x: Array) -> Array:
+    """The cubic that has these values at −1, 0, 1 and 2."""
     bend = (a - 2 * b + c) * (2 - x) + (b - 2 * c + d) * (1 + x)
     return np.asarray(b + x * (c - b + (x - 1) / 6 * bend))

@@ -1,0 +1,84 @@
+"""Find the quotes that must not bend the fit: junk, and those in an arbitrage with the rest."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import cholesky, solve_triangular
+
+from fmr_xl.inputs import Array, Flags
+from fmr_xl.models.black import black
+from fmr_xl.models.lsv.descent import Problem
+from fmr_xl.models.lsv.dupire import Solution
+
+Rows: TypeAlias = NDArray[np.intp]
+
+# Junk is this many usual misses from what the other quotes imply, and this share of its vol.
+USUAL_MISSES, LEAST_SHARE = 5.0, 0.025
+_LEAST_NOISE, _ROUNDS = 1e-3, 4
+# Half of a normal variable's values lie within this many deviations.
+_MEDIAN = 0.6745
+_MOST_PASSES = 50
+
+
+def surprises(problem: Problem, now: Solution, slopes: Array) -> tuple[Array, Array, float]:
+    """Each quote's miss by a fit to the others, the same in usual misses, and the usual miss.
+
+    Those fits are linear about `now`. Quotes that surprise count for less, round by round, so that
+    a few bad ones together cannot hide one another.
+    """
+    misses = problem.misses(now)
+    data, scores = slopes @ now.g.ravel() - misses, problem.weights * misses / problem.scale
+    for _ in range(_ROUNDS):
+        weights = problem.weights / np.hypot(1, scores)
+        weighted = slopes * weights[:, None]
+        factor = cholesky(weighted.T @ weighted + problem.penalty, lower=True, check_finite=False)
+        basis = solve_triangular(factor, slopes.T, lower=True, check_finite=False)
+        doubt = np.einsum("gq,gq->q", basis, basis)
+        free = np.maximum(1 - doubt * weights**2, 1e-9)
+        left_out = (basis @ (weights**2 * data) @ basis - data) / free
+        scaled = np.abs(left_out) / np.sqrt(problem.weights**-2 + doubt / free)
+        noise = max(float(np.median(scaled)) / _MEDIAN, _LEAST_NOISE)
+        scores = (scaled / (4 * noise)) ** 2
+    return left_out, scaled / noise, noise
+
+
+def arbitrage(k: Array, t: Array, low: Array, high: Array, blame: Array, kept: Flags) -> Flags:
+    """The kept quotes to leave out, so that none can be sold at `low` and covered at `high`.
+
+    Those are vols. Of the quotes in each arbitrage, the one with the most blame goes.
+    """
+    left = kept.copy()
+    sold, bought = black(k, low * np.sqrt(t)), black(k, high * np.sqrt(t))
+    for _ in range(_MOST_PASSES):
+        smiles = np.split(rows := np.flatnonzero(left), np.flatnonzero(np.diff(t[rows])) + 1)
+        groups = np.hstack([*_spreads(smiles, np.exp(k), sold, bought)])
+        if not groups.size:
+            break
+        worst = groups[blame[groups].argmax(axis=0), np.arange(groups.shape[1])]
+        # A quote waits if one of its arbitrages may go with a worse quote's.
+        rival = np.zeros(len(k))
+        np.maximum.at(rival, groups, np.broadcast_to(blame[worst], groups.shape))
+        left[worst[blame[worst] >= rival[worst]]] = False
+    return kept & ~left
+
+
+def _spreads(smiles: list[Rows], strike: Array, sold: Array, bought: Array) -> Iterator[Rows]:
+    """Columns of three quotes, of which a call costs more than two calls that cover it."""
+
+    def dearer(short: Rows, below: Rows, above: Rows) -> Rows:
+        share = (strike[short] - strike[below]) / (strike[above] - strike[below])
+        cover = bought[below] + share * (bought[above] - bought[below])
+        return np.compress(sold[short] > cover + 1e-12, [short, below, above], axis=1)
+
+    for rows in smiles:
+        yield dearer(rows[1:-1], rows[:-2], rows[2:])
+        low, high = rows[:-1], rows[1:]
+        calls, puts = sold[high] - bought[low], sold[low] - bought[high] - np.diff(strike[rows])
+        yield np.array([low, high, high])[:, np.maximum(calls, puts) > 1e-12]
+    for early, late in pairwise(smiles):
+        place = np.searchsorted(strike[late], strike[early])
+        inside = (place > 0) & (place < len(late))
+        yield dearer(early[inside], late[place[inside] - 1], late[place[inside]])
