@@ -126,6 +126,11 @@ class Sample:
         return self.within(NO_WINDOW._replace(**{n: getattr(self.window, n) for n in self.typed}))
 
     @property
+    def by_delta(self) -> bool:
+        """Whether the table was quoted by delta."""
+        return bool((self.quotes.delta_label != "").any())
+
+    @property
     def rate(self) -> Curve:
         return self.forwards.rate
 

@@ -1,7 +1,7 @@
 """From a table as people keep it to tidy quotes.
 
-reader.py takes it through four stages, a folder each: files, cells, layout and meaning.
-checks.py judges what was read, and cures.py finds the `columns` text for a table that was refused.
+A table passes through four stages, a folder each: files, cells, layout or delta, and meaning.
+surface.py takes it through the last two, and cures.py finds the `columns` text for a refusal.
 """
 
 from fmr_xl.quotes.cells.table import MOST_CELLS

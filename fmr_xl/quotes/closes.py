@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from fmr_xl.calibration.history import Closes
 from fmr_xl.errors import OutOfRange, PassedThrough, WrongKind, error_code
 from fmr_xl.inputs import Array, show
-from fmr_xl.market.dates import FIRST_TRUE_YEAR, refuse_half_converted, settle_order
+from fmr_xl.market.dates import DAYS_A_YEAR, FIRST_TRUE_YEAR, refuse_half_converted, settle_order
 from fmr_xl.quotes.cells.content import Cell, Kind, date_in
 from fmr_xl.quotes.cells.names import Role, plain, read_name
 from fmr_xl.quotes.cells.table import Field, Table
@@ -172,7 +172,7 @@ def _without_summaries(table: Table, left: Any, rows: Any) -> Any:
 def _not_daily(step: float) -> WrongKind:
     if step < 1:
         return WrongKind("closes has several prices a day: give periods_per_year, or one a day")
-    periods = min((52, 26, 12, 4, 2, 1), key=lambda count: abs(np.log(count * step / 365)))
+    periods = min((52, 26, 12, 4, 2, 1), key=lambda count: abs(np.log(count * step / DAYS_A_YEAR)))
     return WrongKind(
         f"closes are about {step:.0f} days apart, not daily: give periods_per_year, "
         f"such as {periods}"

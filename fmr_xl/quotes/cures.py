@@ -1,90 +1,76 @@
 """The `columns` text that ends a refusal of a table's layout. It is tried before it is offered."""
 
-import re
-from collections.abc import Iterable
-from itertools import chain
+from collections.abc import Iterator
 
 from fmr_xl.calibration.sample import USED
 from fmr_xl.errors import InputError
-from fmr_xl.quotes.cells.columns import Columns, Unbelievable, Unclear, write_columns
+from fmr_xl.quotes.cells.columns import Columns, Lacking, Unbelievable, Unclear, write_columns
 from fmr_xl.quotes.cells.table import Table
 from fmr_xl.quotes.checks import could_be_vols, near_the_money
+from fmr_xl.quotes.delta.finding import is_by_delta, names_its_deltas
 from fmr_xl.quotes.layout.fields import quoted
 from fmr_xl.quotes.layout.guess import Search
 from fmr_xl.quotes.layout.header import NO_STRIKES
-from fmr_xl.quotes.layout.told import ANY_DATE, STRIKE_ROLES, is_quote_role, take_rows
-from fmr_xl.quotes.meaning.by_strike import read_by_strike
+from fmr_xl.quotes.layout.told import ANY_DATE, STRIKE_ROLES, cut, is_quote_role
+from fmr_xl.quotes.meaning.mixtures import MANY_RIVALS
 from fmr_xl.quotes.meaning.options import Options
 from fmr_xl.quotes.meaning.prices import COULD_BE_PRICES
-from fmr_xl.quotes.meaning.surface import Surface
+from fmr_xl.quotes.surface import Reading, read_table
 
 # Each trial reads the whole table, so a large one gets fewer.
-_FEWEST_TRIALS, _MOST_TRIALS, _CELLS_TRIED = 6, 40, 3_000_000
+_FEWEST_TRIALS, _MOST_TRIALS, _CELLS_TRIED = 6, 16, 3_000_000
 _MOST_FAULTS = 4
 _FOUND = "These columns were found by their numbers, so check them."
-_ASKS_FOR_AN_OPTION = re.compile(r"(?:spot|valuation_date) is empty|could be .*: set expiry_unit")
 
 
-def with_cure(error: Unclear, table: Table, options: Options) -> InputError:
+def with_cure(error: InputError, table: Table, options: Options) -> InputError:
     """The refusal, ending with a text that cures it, or else with one to fill in."""
-    trials = _Trials(table, options)
+    by_delta = is_by_delta(cut(table, options.columns), options)
+    if by_delta and not (options.pair or options.convention or names_its_deltas(table)):
+        # A chain with a Delta column passes for one by delta, if its strikes' header is unknown.
+        no_strikes = Unclear(NO_STRIKES)
+        found = _Trials(table, options, may_search=True).cure(no_strikes, options.columns, [])
+        if found and "strike" in found[0]:
+            return _ended(no_strikes, *found)
+    if not isinstance(error, Unclear):
+        return error
+    trials = _Trials(table, options, may_search=not by_delta)
     if found := trials.cure(error, options.columns, []) or trials.partial:
-        columns, doubts = found
-    elif error.guesses or isinstance(error, Unbelievable):
+        return _ended(error, *found)
+    search = trials.search(options.columns)
+    columns = options.columns | search.template()
+    if by_delta or error.guesses or isinstance(error, Unbelievable) or "?" not in columns.values():
         return error  # no column is missing, and no other reading mends it
-    else:
-        search = trials.search(options.columns)
-        columns = options.columns | search.template()
-        if "?" not in columns.values():
-            return error  # these are the columns that were read
-        headers = quoted(column.name.text for column in search.columns if column.name.text)
-        doubts = ["If the table has such columns, put a header or a letter for each ?."]
-        doubts += [f"Its headers seem to be {headers}."] * bool(headers)
-    return _ended(error, columns, doubts)
-
-
-def for_unnamed_strikes(table: Table, options: Options) -> InputError | None:
-    """A chain with a Delta column passes for one by delta, if its strikes' header is unknown."""
-    error = Unclear(NO_STRIKES)
-    found = _Trials(table, options).cure(error, options.columns, [])
-    return _ended(error, *found) if found and "strike" in found[0] else None
+    headers = quoted(column.name.text for column in search.columns if column.name.text)
+    doubts = ["If the table has such columns, put a header or a letter for each ?."]
+    return _ended(error, columns, doubts + [f"Its headers seem to be {headers}."] * bool(headers))
 
 
 def _ended(error: Unclear, columns: Columns, doubts: list[str]) -> InputError:
     if columns.get("expiry") == ANY_DATE:
-        doubts = [*doubts, f"Write the options' expiry date in place of {ANY_DATE}."]
-    sentences = [
-        f"{error.reason}.",
-        *filter(None, dict.fromkeys(doubts)),
-        "Try columns:",
-        write_columns(columns),
-    ]
-    return type(error)(" ".join(sentences))
+        doubts = [*doubts, f"Write the options' expiry date or tenor in place of {ANY_DATE}."]
+    sentences = [f"{error.reason}.", *filter(None, dict.fromkeys(doubts))]
+    return type(error)(f"{' '.join(sentences)} Try columns: {write_columns(columns)}")
 
 
 class _Trials:
-    def __init__(self, table: Table, options: Options) -> None:
-        self.table, self.options = table, options
+    def __init__(self, table: Table, options: Options, may_search: bool) -> None:
+        self.table, self.options, self.may_search = table, options, may_search
         self.tried = [options.columns]
         self.most = min(max(_CELLS_TRIED // table.cells.size, _FEWEST_TRIALS), _MOST_TRIALS)
         # A text after which the reader asks only for some other option.
         self.partial: tuple[Columns, list[str]] | None = None
 
     def search(self, columns: Columns) -> Search:
-        return Search(take_rows(self.table, columns), self.options.spot)
+        return Search(cut(self.table, columns), self.options.spot)
 
     def cure(
         self, error: Unclear, given: Columns, doubts: list[str]
     ) -> tuple[Columns, list[str]] | None:
         """A table may have several faults, each of which shows once the one before is cured."""
-        guesses: Iterable[tuple[Columns, str]] = [(each, error.doubt) for each in error.guesses]
         is_settled = bool(doubts) and any(map(is_quote_role, given))
-        if not is_settled and not (error.guesses and isinstance(error, Unbelievable)):
-            guesses = chain(
-                guesses, ((each, _FOUND * (len(each) > 1)) for each in self.search(given).guesses())
-            )
-        for guess, doubt in guesses:
-            columns = _merged(given, guess)
+        for guess, doubt in self._guesses(error, given, self.may_search and not is_settled):
+            columns, reading = _merged(given, guess), None
             if len(self.tried) > self.most:
                 break
             if columns in self.tried:
@@ -92,19 +78,25 @@ class _Trials:
             self.tried.append(columns)
             dated = columns | {"expiry": "3M"} if columns.get("expiry") == ANY_DATE else columns
             try:
-                surface = read_by_strike(self.table, self.options._replace(columns=dated))
-                added = dict(columns.items() - self.options.columns.items())
-                picks_quotes = any(map(is_quote_role, added)) or "price_scale" in added
-                if not surface.rivals and (not picks_quotes or _is_believable(surface)):
+                reading = read_table(self.table, self.options._replace(columns=dated))
+                if _is_believable(reading, dict(columns.items() - self.options.columns.items())):
+                    reading.sample.fit()
                     return columns, [*doubts, doubt]
             except Unclear as further:
                 is_progress = further.reason != error.reason and len(doubts) < _MOST_FAULTS
                 if is_progress and (found := self.cure(further, columns, [*doubts, doubt])):
                     return found
             except InputError as further:
-                if not self.partial and _ASKS_FOR_AN_OPTION.search(further.reason):
+                if not self.partial and (reading or isinstance(further, Lacking)):
                     self.partial = columns, [*doubts, doubt, f"Also: {further.reason}."]
         return None
+
+    def _guesses(
+        self, error: Unclear, given: Columns, search: bool
+    ) -> Iterator[tuple[Columns, str]]:
+        yield from ((guess, error.doubt) for guess in error.guesses)
+        if search and not (error.guesses and (self.partial or isinstance(error, Unbelievable))):
+            yield from ((each, _FOUND * (len(each) > 1)) for each in self.search(given).guesses())
 
 
 def _merged(given: Columns, guess: Columns) -> Columns:
@@ -119,10 +111,13 @@ def _merged(given: Columns, guess: Columns) -> Columns:
     return {role: text for role, text in given.items() if job(role) not in jobs} | guess
 
 
-def _is_believable(surface: Surface) -> bool:
-    quotes = surface.quotes
-    expiry, strike, vols, status = quotes.expiry, quotes.strike, quotes.vol, quotes.status
-    rows = near_the_money(strike, surface.spot, status == USED)
-    has_smiles = rows.sum() >= 2 * len(set(expiry[rows]))
-    is_doubtful = COULD_BE_PRICES in surface.notes or not has_smiles
-    return not is_doubtful and could_be_vols(vols[rows], strike[rows], expiry[rows], surface.spot)
+def _is_believable(reading: Reading, added: Columns) -> bool:
+    """A guess at which numbers are the quotes must give smiles that need no excuse."""
+    if any(MANY_RIVALS in note for note in reading.notes):
+        return False
+    if not any(map(is_quote_role, added)) and "price_scale" not in added:
+        return True
+    quotes, spot = reading.sample.widened().quotes, reading.sample.spot
+    near = quotes.take(near_the_money(quotes.strike, spot, quotes.status == USED))
+    is_doubtful = COULD_BE_PRICES in reading.notes or len(near.vol) < 2 * len(set(near.expiry))
+    return not is_doubtful and could_be_vols(near.vol, near.strike, near.expiry, spot)

@@ -53,7 +53,7 @@ def test_tiny_vols_are_dropped_even_where_they_are_the_most():
 @pytest.mark.parametrize(
     ("table", "options", "warning"),
     [
-        ("T|K|IV" + once("{t}|{k}|{vol}%"), {}, "only about 0.2%"),
+        ("T|K|IV" + once("{t}|{k}|{vol}%"), {}, "only about 0.21%"),
         ("T|K|IV30" + once("{t}|{k}|0.25"), {}, "the same at every strike"),
         ("Local volatility\nStrike|73|365" + BODY, {}, "speaks of local vols"),
         ("Strike / Days|73|365" + BODY, {"expiry_unit": "weeks"}, "but the table says days"),

@@ -37,6 +37,10 @@ class Unbelievable(Unclear, OutOfRange):
     """As they were read, the numbers are those of no option market."""
 
 
+class Lacking(WrongKind):
+    """A refusal that asks only for another option, such as spot."""
+
+
 def read_columns(text: str) -> Columns:
     """
     >>> read_columns("Strike=STRIKE_PRC; call vol = C;")

@@ -16,7 +16,7 @@ _WORDS = {
     "ask": "ask asks offer brief 卖价",
     "mid": "mid middle midpoint mark",
     "last": "last ltp close closing settle settlement sett dern dernier 最新价 收盘价 结算价",
-    "price": "price prices px premium premiums prem prc preis prix",
+    "price": "price prices px premium premiums prem prc pric preis prix",
     "vol": "vol vols volt",
     "vol implied": "iv ivs ivol volatility volatilities vola volatilitat volatilitaet volatilite "
     "volatilidad volatilita sigma σ smv 隐含波动率",
@@ -34,10 +34,10 @@ _WORDS = {
     "echeance maturite vencimiento scadenza period 到期日",
     "expiry days": "dte dtm",
     "expiry years": "yte yearfrac",
-    "days": "days tage jours",
+    "days": "days tage jours dias giorni dagen",
     "weeks": "weeks wks wochen",
-    "months": "months mths monate mois",
-    "years": "years yr yrs jahre",
+    "months": "months mths monate mois meses mesi",
+    "years": "years yr yrs jahre anos anni",
     # These may count time, or be a part of a date.
     "days singular": "day",
     "weeks singular": "week",
@@ -166,7 +166,7 @@ def _role(tags: frozenset[str]) -> Role:
         is_level = tags.isdisjoint({"vol", "bid", "ask", "percent", "log", "date", "symbol"})
         return Role.FORWARD if is_level and not expiry else Role.OTHER
     if expiry:
-        return Role.OTHER if tags & _VALUE_TAGS else Role.EXPIRY
+        return Role.OTHER if tags & {*_VALUE_TAGS, "underlying"} else Role.EXPIRY
     if "date" in tags or tags == {"valuation"}:
         return Role.OTHER if tags & {"last", "spot"} else Role.DATE
     if "symbol" in tags:

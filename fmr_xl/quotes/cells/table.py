@@ -55,9 +55,14 @@ class Field:
     def named(self, name: Name) -> "Field":
         return replace(self, name=name)
 
+    @property
+    def source(self) -> str:
+        """For a note: its header, or words such as "the headings"."""
+        return self.name.text if self.name.text.startswith("the ") else show(self.name.text)
+
     def holds(self, *kinds: Kind) -> Flags:
         """For each distinct cell."""
-        return np.isin(self.kinds, kinds)
+        return np.asarray(np.equal.outer(kinds, self.kinds).any(axis=0))
 
     def mostly(self, *kinds: Kind) -> bool:
         """Whether most of the distinct cells that hold anything are of these kinds."""
@@ -93,9 +98,10 @@ class Table:
         table.row_numbers = self.row_numbers[list(origins)][table.row_numbers - 1]
         return table
 
-    def part(self, rows: Any) -> "Table":
-        """A table of some rows, whose cells keep their row numbers and column letters."""
-        table = self.rearranged([(row, self.cells[row].tolist()) for row in rows])
+    def part(self, kept: Flags) -> "Table":
+        """A table of some cells, which keep their row numbers and column letters."""
+        table = Table(np.where(kept, self.cells, ""), "quotes")
+        table.row_numbers = self.row_numbers[table.row_numbers - 1]
         table.column_numbers = self.column_numbers[table.column_numbers - 1]
         return table
 

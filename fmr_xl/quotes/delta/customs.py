@@ -4,14 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmr_xl.errors import WrongKind
 from fmr_xl.inputs import Array, Floats
+from fmr_xl.market.dates import DAYS_A_YEAR
 from fmr_xl.market.delta import Convention
 from fmr_xl.market.forwards import Forwards
 from fmr_xl.market.pairs import Pair
+from fmr_xl.quotes.cells.columns import Lacking
 
 # A one-year expiry that is given as a date can be a few days more than a year away.
-_ONE_YEAR = 1 + 10 / 365
+_ONE_YEAR = 1 + 10 / DAYS_A_YEAR
 
 
 class Customs(NamedTuple):
@@ -32,7 +33,7 @@ def read_customs(
     """`kinds` are those of the table's quotes, since only what matters to them is noted."""
     said = Convention(*(b if a is None else a for a, b in zip(given, stated, strict=True)))
     if pair is None and given == Convention() and said.spot is None:
-        raise WrongKind(
+        raise Lacking(
             "The table is by delta, and the strikes depend on how delta is defined: give pair, "
             "such as EURUSD; or give convention, which is spot for shares and forward for futures"
         )

@@ -5,13 +5,13 @@ those in its row, and a label alone in its row is a title for all that follows.
 """
 
 import datetime as dt
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fmr_xl.quotes.cells.content import Cell, Kind
+from fmr_xl.quotes.cells.content import Cell, Kind, date_in
 from fmr_xl.quotes.cells.table import Table
-from fmr_xl.quotes.delta.headings import Column, Heading
-from fmr_xl.quotes.delta.history import History
+from fmr_xl.quotes.delta.column import Column, Heading
 from fmr_xl.quotes.delta.labels import (
     ATM,
     NOTHING,
@@ -22,10 +22,9 @@ from fmr_xl.quotes.delta.labels import (
     as_title,
     of_a_number,
 )
-from fmr_xl.quotes.delta.named import Named
-from fmr_xl.quotes.delta.stubs import Stubs
 from fmr_xl.quotes.delta.text import read_label
 from fmr_xl.quotes.delta.values import is_value, read_values
+from fmr_xl.quotes.layout.told import Told
 
 
 class Entry(NamedTuple):
@@ -36,19 +35,17 @@ class Entry(NamedTuple):
     place: int
     header: Cell  # the text that heads its column
     bares: tuple[Cell, Cell]  # what labels its row and its column, if that is only a number
+    expiries: tuple[Label, ...]  # from each column of them in its row
+    years: float = math.nan  # once those have been read
 
 
-def read_entries(table: Table, named: Named, day: dt.date | None) -> list[Entry]:
+class Sweep:
     """Of a history with a row a day, only the first row and that of `day` are read whole."""
-    return list(_Sweep(table, named, day))
 
-
-class _Sweep:
-    def __init__(self, table: Table, named: Named, day: dt.date | None) -> None:
-        self.table = table
-        self.columns = [Column(named.labels.get(place)) for place in range(table.width)]
-        self.stubs = [Stubs(table, *column, named.call) for column in enumerate(self.columns)]
-        self.history = History(table, self.columns, day)
+    def __init__(self, table: Table, told: Told, day: dt.date | None) -> None:
+        self.table, self.day = table, day
+        self.columns = [Column(table, place, told) for place in range(table.width)]
+        self.first_day: object = None
         self.title, self.after_values = NOTHING, False
 
     def __iter__(self) -> Iterator[Entry]:
@@ -63,17 +60,35 @@ class _Sweep:
             elif self._is_heading(cells, is_number):
                 self._read_heading(cells, is_number)
             else:
-                cells = self.history.thinned(cells, is_number)
+                cells = self._thinned(cells, is_number)
                 for entry in self._read_values(row, cells, is_number):
                     # A fact such as spot, or a remark, does not end the titles.
                     self.after_values |= entry.label.has_expiry or entry.label.what in VOLS
                     yield entry
 
+    def _thinned(self, cells: list[Cell], is_number: list[bool]) -> list[Cell]:
+        """Of another day's row, just one quote of each pair: enough to show that it has some."""
+        kept = {
+            column.label.pair: column.place
+            for column in self.columns
+            if column.label.what in VOLS and column.label.tenor and cells[column.place] != ""
+        }
+        if not kept or self.columns[0].label.key not in ("", "day"):
+            return cells
+        texts = (cell for cell, number in zip(cells[1:], is_number[1:], strict=True) if not number)
+        found = date_in(cells[0])
+        if not found or any(self.table.meaning(text).kind > Kind.GAP for text in texts):
+            return cells
+        self.first_day = self.first_day or found[:2]
+        if self.day in found[:2] or found[:2] == self.first_day:
+            return cells
+        return [cell if place in (0, *kept.values()) else "" for place, cell in enumerate(cells)]
+
     def _read_title(self, cell: Cell, place: int) -> None:
         column = self.columns[place]
         label = NOTHING if isinstance(cell, float) else read_label(cell)
         if label.bare != "":
-            label = self.stubs[place].days_or_delta(label, column.label.key or "delta")
+            label = column.days_or_delta(label, column.label.key or "delta")
         if label.tenor and column.above.tenor:
             return  # an expiry with no quotes
         self.title = as_title(label, self.title, self.after_values)
@@ -128,7 +143,7 @@ class _Sweep:
             column.above = NOTHING
 
     def _read_values(self, row: int, cells: list[Cell], is_number: list[bool]) -> Iterator[Entry]:
-        labels = [stubs.read(cells, is_number) for stubs in self.stubs]
+        labels = [column.read(cells, is_number) for column in self.columns]
         last_label = max(
             (p for p, label in enumerate(labels) if label and cells[p] != ""), default=0
         )
@@ -156,7 +171,8 @@ class _Sweep:
             elif cell != "":
                 around = (*left, *(right if place < last_label else ()))
                 whole, bares = of_a_number(column.label, around, self.title)
+                expiries = tuple(label for label in around[::-1] if label.place)
                 for value in read_values(self.table, cell, whole):
-                    yield Entry(*value, row, place, column.header, bares)
+                    yield Entry(*value, row, place, column.header, bares, expiries)
                 column.take_a_value()
                 follows_a_value = True

@@ -4,17 +4,19 @@ import datetime as dt
 import re
 from collections.abc import Iterator
 
-from fmr_xl.errors import WrongKind
-from fmr_xl.quotes.cells.columns import TOP_ROWS
+from fmr_xl.errors import InputError
+from fmr_xl.quotes.cells.columns import TOP_ROWS, Unclear, letter
 from fmr_xl.quotes.cells.content import NUMBERS, Cell, date_in, meaning
 from fmr_xl.quotes.cells.names import Role, plain, read_name
 from fmr_xl.quotes.cells.table import Table
 from fmr_xl.quotes.cells.tickers import read_ticker
 from fmr_xl.quotes.delta.codes import spell_out
-from fmr_xl.quotes.delta.entries import Entry
+from fmr_xl.quotes.delta.entries import Entry, Sweep
 from fmr_xl.quotes.delta.labels import ATM, BF, OPTION, RR, VOLS, Label
-from fmr_xl.quotes.delta.named import Named
-from fmr_xl.quotes.delta.text import read_label
+from fmr_xl.quotes.delta.text import read_label, role_label
+from fmr_xl.quotes.layout.reshape import plain_table
+from fmr_xl.quotes.layout.told import STRIKE_ROLES, Told, match_columns
+from fmr_xl.quotes.meaning.options import Options
 
 _DELTA = re.compile(
     r"delta|δ|∆|\d ?d[ _-]?(?:c|p|call|put)(?![a-z])|(?:call|put|\b[cp])[ _-]?\d\d?d"
@@ -22,7 +24,69 @@ _DELTA = re.compile(
 _RUN = 3  # so many numbers by a header are its column, and not a fact beside the table
 
 
-def has_strikes(table: Table) -> bool:
+def find_entries(table: Table, options: Options) -> tuple[list[Entry], Told] | None:
+    """The numbers of a table by delta, and what `columns` says of them; None for any other."""
+    roles, day = options.columns.keys() - {"rows", "ignore"}, options.valuation_date
+    if not roles.isdisjoint(STRIKE_ROLES):
+        return None
+    if not any(x.key == "delta" or x.delta or x.what in VOLS for x in map(read_label, roles)):
+        if _has_strikes(table):
+            return None
+        if not roles and (entries := _plain_entries(table, day)):
+            return entries, Told()
+        if not (roles and labels_deltas(table)) and not _is_meant(table, options):
+            return None
+    told = match_columns(table, options.columns, lambda role: bool(role_label(role)))
+    return _settled(table, told, True, day), told
+
+
+def is_by_delta(table: Table, options: Options) -> bool:
+    try:
+        return bool(find_entries(table, options))
+    except InputError:
+        return True
+
+
+def labels_deltas(table: Table) -> bool:
+    """Whether a table's own labels show that it is by delta."""
+    try:
+        return not _has_strikes(table) and bool(_plain_entries(table, None))
+    except InputError:
+        return True
+
+
+def names_its_deltas(table: Table) -> bool:
+    """Whether labels such as 25RR or 25P show it. A column of deltas may belong to a chain."""
+    return any(x.what in (RR, BF) or x.delta or x.bare for x in map(read_label, texts_of(table)))
+
+
+def _plain_entries(table: Table, day: dt.date | None) -> list[Entry]:
+    texts = texts_of(table)
+    says_delta = any(_DELTA.search(plain(spell_out(text[:200]))) for text in texts)
+    if not says_delta and not any(
+        x.what in VOLS or x.bare or x.delta for x in map(read_label, texts)
+    ):
+        return []
+    entries = _settled(table, Told(), says_delta, day)
+    return entries if _has_wings(entries, says_delta) else []
+
+
+def _is_meant(table: Table, options: Options) -> bool:
+    """Whether a table with no wings is meant to be by delta, and is best refused as such."""
+    if any(spell_out(text) != text and read_label(text).what == ATM for text in texts_of(table)):
+        return True
+    # A list by strike repeats its tenors. A grid by strike is known by its header.
+    tenors = [c for c in table.cells[:, 0] if isinstance(c, str) and read_label(c).tenor]
+    if not (options.pair or options.convention) or not 0 < len(tenors) == len(set(tenors)):
+        return False
+    try:
+        plain_table(table)
+    except InputError:
+        return True
+    return False
+
+
+def _has_strikes(table: Table) -> bool:
     """Whether a table names strikes, in a column, in a row or within options' tickers."""
     top = table.cells[:TOP_ROWS]
     tickers = 0
@@ -59,15 +123,11 @@ def texts_of(table: Table) -> list[str]:
     return [cell for cell in cells if isinstance(cell, str) and cell]
 
 
-def speaks_of_delta(texts: list[str]) -> bool:
-    return any(_DELTA.search(plain(spell_out(text[:200]))) for text in texts)
-
-
-def has_wings(entries: list[Entry], says_delta: bool) -> bool:
+def _has_wings(entries: list[Entry], says_delta: bool) -> bool:
     """Whether some numbers are plainly risk reversals, butterflies or vols by delta.
 
     RR in a title could be a share's ticker. 25C could be a call struck at 25, so it counts only
-    beside ATM, or where delta is spoken of.
+    beside ATM or 25P, or where delta is spoken of.
     """
     quotes = {(entry.label.what, abs(entry.label.delta), entry.header) for entry in entries}
     kinds = {what for what, _, _ in quotes}
@@ -81,28 +141,29 @@ def has_wings(entries: list[Entry], says_delta: bool) -> bool:
     sizes = [size for what, size, _ in quotes if what == OPTION]
     if not sizes or min(sizes) > 0.5:
         return False
-    return max(sizes) <= 1 if says_delta else ATM in kinds and max(sizes) <= 0.5
+    sides = {(entry.label.side, entry.label.delta) for entry in entries}
+    is_smile = ATM in kinds or any(side and size and (-side, size) in sides for side, size in sides)
+    return max(sizes) <= 1 if says_delta else is_smile and max(sizes) <= 0.5
 
 
-def settle(
-    entries: list[Entry], named: Named, says_delta: bool, day: dt.date | None
-) -> list[Entry]:
+def _settled(table: Table, told: Told, says_delta: bool, day: dt.date | None) -> list[Entry]:
     """The entries, with each bare number as a delta or an expiry, and each delta as a decimal."""
-    dates = {entry.label.date for entry in entries}
-    are_expiries = _dates_are_expiries(entries) and len(dates - {""}) > 1
-    # A history reaches back to the valuation date, and expiries lie after it.
-    found = [each for cell in dates if (each := date_in(cell))]
-    are_later = [any(date and date > day for date in each[:2]) for each in found if day]
-    are_expiries &= not named.throughout.has_expiry
+    entries = list(Sweep(table, told, day))
+    keys = dict.fromkeys((entry.label, entry.bares) for entry in entries)
+    dated = [label for label, _ in keys if label.date]
+    found = [each for cell in {label.date for label in dated} if (each := date_in(cell))]
+    # Dates are expiries only for want of others. A history reaches back to the valuation date.
+    are_needed = len(found) > 1 and not any(label.tenor or label.time != "" for label in dated)
+    are_needed &= not told.has("expiry", "date")
+    are_later = all(any(date and date > day for date in each[:2]) for each in found if day)
     settled: dict[tuple[Label, tuple[Cell, Cell]], Label] = {}
-    for key in dict.fromkeys((entry.label, entry.bares) for entry in entries):
-        label = key[0]
-        if label.date and label.date_role != "expiry":
-            is_expiry = are_expiries and (
-                label.has_expiry or (all(are_later) if day else not label.date_role)
-            )
-            label = label._replace(date_role="expiry" if is_expiry else "day")
-        settled[key] = _complete(label, key[1], named, says_delta)
+    for label, bares in keys:
+        role = label.date_role
+        if label.date and role != "expiry":
+            role = "expiry" if are_needed and (are_later if day else not role) else "day"
+        spare = [bare for bare in bares if bare != ""]
+        whole = _complete(table, label._replace(date_role=role), spare, told, says_delta)
+        settled[label, bares] = whole
     # Among whole numbers 0.5 is half a percent, but a header's "25D" says nothing of 0.5.
     sizes = [abs(label.delta) for label in settled.values()]
     has_fractions = any(size > 1.5 and size % 0.5 for size in sizes)
@@ -113,34 +174,25 @@ def settle(
     return [entry._replace(label=settled[entry.label, entry.bares]) for entry in entries]
 
 
-def _dates_are_expiries(entries: list[Entry]) -> bool:
-    """Dates are, unless one has several tenors or a tenor has several dates: then they are days."""
-    labels = {entry.label for entry in entries}
-    pairs = {(x.date, x.tenor, x.time) for x in labels if x.date and (x.tenor or x.time != "")}
-    return len(pairs) == len({pair[0] for pair in pairs}) == len({pair[1:] for pair in pairs})
-
-
-def _complete(label: Label, bares: tuple[Cell, Cell], named: Named, says_delta: bool) -> Label:
+def _complete(table: Table, label: Label, spare: list[Cell], told: Told, says_delta: bool) -> Label:
     """A bare number is whichever of delta and expiry its entry lacks."""
-    spare = [bare for bare in bares if bare != ""]
+    has_expiry = label.has_expiry or "expiry" in told.values
     if label.what in ("", RR, BF) and not label.delta and spare:
-        if len(spare) == 2 and not label.has_expiry and says_delta:
-            raise WrongKind(
-                "Both edges of the grid are bare numbers, so either could be the deltas: say what "
-                f"the first column holds, with expiry or delta. {named.advice(expiry='A')}"
+        if len(spare) == 2 and not has_expiry and says_delta:
+            raise Unclear(
+                "Both edges of the grid are bare numbers, so either could be the deltas",
+                *({role: letter(table, 0)} for role in ("expiry", "delta")),
+                doubt="Check what the first column holds: expiry or delta.",
             )
-        is_delta = says_delta or label.what or _is_days(spare[-1])
-        if is_delta and (label.has_expiry or named.throughout.has_expiry or len(spare) == 2):
+        if (says_delta or label.what or _is_days(spare[-1])) and (has_expiry or len(spare) == 2):
             label = label._replace(delta=_number(spare.pop()))
-    if spare and not label.has_expiry and not named.throughout.has_expiry:
+    if spare and not has_expiry:
         bare = spare.pop()
         label = label._replace(tenor=bare) if _is_days(bare) else label._replace(time=bare)
-    throughout = named.throughout
-    if not label.has_expiry:
-        expiry = throughout.tenor or throughout.date
-        label = label._replace(tenor=expiry, time=throughout.time)
-    if label.what in (RR, BF) and not label.delta:
-        label = label._replace(delta=throughout.delta)
+    given = meaning(told.values.get("delta", ""))
+    if label.what in (RR, BF) and not label.delta and given.kind in NUMBERS:
+        label = label._replace(delta=given.number)
+        told.obey("delta")
     return label._replace(what=OPTION) if label.delta and not label.what else label
 
 

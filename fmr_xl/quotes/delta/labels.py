@@ -39,6 +39,7 @@ class Label(NamedTuple):
     date_role: str = ""
     time: Cell = ""  # an expiry as a number, whose unit `time_name` may give
     time_name: str = ""
+    place: int = 0  # of the column of expiries that it stands in, counted from 1
     bare: Cell = ""  # 25 or 25D, which may be a delta or an expiry
     key: str = ""  # it heads other labels, and not values: delta, expiry, day, side, strike ...
     doubt: Doubt = Doubt.PLAIN

@@ -1,18 +1,23 @@
-"""One value for each quote, from its mid, or from its bid and its ask."""
+"""One value for each quote at each expiry, from all the numbers that could give it."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from statistics import median
 from typing import NamedTuple
 
+import numpy as np
+
+from fmr_xl.calibration.sample import USED
 from fmr_xl.errors import WrongKind
 from fmr_xl.inputs import show
-from fmr_xl.quotes.cells.columns import letter, title
+from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, Unclear, letter, title
 from fmr_xl.quotes.cells.content import Kind
 from fmr_xl.quotes.cells.table import Table
 from fmr_xl.quotes.delta.entries import Entry
 from fmr_xl.quotes.delta.labels import ATM, BF, OPTION, POINTS, RR, VOLS, Doubt
-from fmr_xl.quotes.delta.named import Named
+from fmr_xl.quotes.layout.fields import Layout
+from fmr_xl.quotes.meaning.mids import read_mids
+from fmr_xl.quotes.meaning.vols import MOST_TYPICAL_VOL, unit_of_vols
 
 # A table may show a quote twice, once rounded: 7.017 and 7.02.
 _ROUNDING = 1e-3
@@ -20,6 +25,12 @@ _ROUNDING = 1e-3
 _POINTS_APART = 0.01
 # A mid that is further than this from its bid and ask, and than their spread, is not theirs.
 _STALE = 0.01
+# A strangle that is quoted as a whole vol lies between these multiples of ATM.
+_WHOLE_STRANGLE = (0.9, 1.6)
+# Some risk reversal or butterfly is over this share of ATM, if they are in the same unit.
+_LEAST_WING = 0.004
+# Beside vols with a % sign, bare risk reversals and butterflies all under this are decimals.
+_MOST_DECIMAL_WING = 0.03
 
 
 class Key(NamedTuple):
@@ -29,109 +40,152 @@ class Key(NamedTuple):
     what: str
     delta: float = 0.0
 
-    @classmethod
-    def of(cls, entry: Entry, expiry: float) -> "Key":
-        what, delta = entry.label.what, entry.label.delta
-        return cls(expiry, what, {OPTION: delta, RR: abs(delta), BF: abs(delta)}.get(what, 0.0))
-
     def __str__(self) -> str:
         size = f"{100 * abs(self.delta):g}"
-        names = {ATM: "ATM", RR: f"{size}RR", BF: f"{size}BF"}
-        names[OPTION] = size + "PC"[self.delta > 0]
+        names = {ATM: "ATM", RR: f"{size}RR", BF: f"{size}BF", OPTION: size + "PC"[self.delta > 0]}
         return names.get(self.what, self.what)
 
 
 class Mid(NamedTuple):
     value: float
-    fault: str  # why the value is NaN
-    entries: list[Entry]  # those that it came from
-    doubt: WrongKind | None = None  # that a forward has two values, which matters only if needed
+    status: str
+    spread: float = math.nan  # the ask less the bid
 
 
-def least_doubtful(entries: list[Entry]) -> list[Entry]:
+def best_of(entries: list[Entry]) -> list[Entry]:
     """Of the numbers that could be each quote, those whose headers suit it best."""
-    entries = [entry for entry in entries if entry.label.quote != "spread"]
     least: dict[tuple[str, float], Doubt] = {}
-    for label in {entry.label for entry in entries}:
+    for label in {entry.label for entry in entries if entry.label.quote != "spread"}:
         quote = label.what, label.delta
         least[quote] = min(label.doubt, least.get(quote, label.doubt))
-    return [e for e in entries if e.label.doubt == least[e.label.what, e.label.delta]]
+    # A sheet often works out the puts and calls beside the quotes that they come from.
+    sizes = [{abs(delta) for kind, delta in least if kind == what} for what in (RR, BF)]
+    return [
+        entry
+        for entry in entries
+        if (label := entry.label).what != OPTION or abs(label.delta) not in sizes[0] & sizes[1]
+        if label.doubt == least.get((label.what, label.delta))
+    ]
 
 
-def without_doubles(entries: list[Entry]) -> list[Entry]:
-    """A sheet often works out the puts and calls beside the quotes that they come from."""
-    sizes = [{abs(e.label.delta) for e in entries if e.label.what == what} for what in (RR, BF)]
-    doubled = sizes[0] & sizes[1]
-    return [e for e in entries if e.label.what != OPTION or abs(e.label.delta) not in doubled]
+def unit_of(layout: Layout, entries: list[Entry]) -> tuple[float, list[str]]:
+    """Only ATM and the options can tell percentages: a risk reversal of 0.2 could be either."""
+
+    def bare(*kinds: str) -> list[float]:
+        numbers = (e for e in entries if e.kind is Kind.NUMBER and e.label.quote != "spread")
+        return [abs(e.value) for e in numbers if e.label.what in kinds and abs(e.value) > 0]
+
+    if not (vols := bare(ATM) or bare(OPTION)):
+        is_percent = max(bare(RR, BF), default=1) > _MOST_DECIMAL_WING
+        return 100 if is_percent else 1, ["Vols are percentages."]
+    if (typical := median(vols)) > 100 * MOST_TYPICAL_VOL:
+        raise WrongKind(f"The quotes by delta are about {typical:.4g}: give implied vols")
+    return unit_of_vols(typical, layout)
 
 
-def read_mids(
-    table: Table, keyed: Iterable[tuple[Key, Entry]], named: Named
+def mids_by_key(
+    table: Table, entries: list[Entry], unit: float
 ) -> tuple[dict[Key, Mid], list[str]]:
     """ATM, RR and BF each have their own mid: their bids do not add up to any option's bid."""
     groups: dict[Key, dict[str, list[Entry]]] = defaultdict(lambda: defaultdict(list))
-    for key, entry in keyed:
-        groups[key][entry.label.quote or "mid"].append(entry)
-    sides = {side for key, group in groups.items() if key.what in VOLS for side in group}
-    lone = sides.pop() if len(sides) == 1 and sides != {"mid"} else "mid"
-    mids = {}
-    for key, group in groups.items():
-        try:
-            mids[key] = _mid(table, key, group, lone, named)
-        except WrongKind as error:
-            if key.what in VOLS:
-                raise
-            mids[key] = Mid(math.nan, "", [], error)
-    notes = [f"Beware: these are {lone}s alone."] if lone != "mid" else []
-    if any({"bid", "ask"} <= {each.label.quote for each in mid.entries} for mid in mids.values()):
-        notes.append("Each quote is the mean of bid and ask.")
-    return mids, notes
-
-
-def _mid(table: Table, key: Key, group: dict[str, list[Entry]], lone: str, named: Named) -> Mid:
-    given = {side: [e for e in each if not math.isnan(e.value)] for side, each in group.items()}
-    if all(given.get(side) for side in ("bid", "mid", "ask")):
-        bid, mid, ask = (given[side][0] for side in ("bid", "mid", "ask"))
-        if abs(mid.value - (bid.value + ask.value) / 2) > max(abs(ask.value - bid.value), _STALE):
-            raise _two_values(table, key, mid, bid, named)
-    for sides in (("mid",), ("bid", "ask"), (lone,)):
-        if all(given.get(side) for side in sides):
-            values = [_one_value(table, key, given[side], named) for side in sides]
-            return Mid(sum(values) / len(values), "", [e for side in sides for e in given[side]])
-    entries = [entry for each in group.values() for entry in each]
-    if any(math.isnan(entry.value) and entry.kind is not Kind.GAP for entry in entries):
-        return Mid(math.nan, "with an unreadable vol", entries)
-    return Mid(
-        math.nan, "with only a bid or an ask" if any(given.values()) else "with no vol", entries
-    )
-
-
-def _one_value(table: Table, key: Key, entries: list[Entry], named: Named) -> float:
-    """The first of several that agree. An ATM call and an ATM put give their mean."""
-    tolerance = _POINTS_APART if key.what == POINTS else _ROUNDING
-    by_side: dict[int, Entry] = {}
     for entry in entries:
-        first = by_side.setdefault(entry.label.side if key.what == ATM else 0, entry)
-        if not math.isclose(first.value, entry.value, rel_tol=tolerance):
-            raise _two_values(table, key, first, entry, named)
-    return sum(entry.value for entry in by_side.values()) / len(by_side)
+        what, delta = entry.label.what, entry.label.delta
+        key = Key(entry.years, what, {OPTION: delta, RR: abs(delta), BF: abs(delta)}.get(what, 0.0))
+        value = entry.value / (unit if entry.kind is Kind.NUMBER else 1)
+        groups[key][entry.label.quote or "mid"].append(entry._replace(value=value))
+    sides = {side for group in groups.values() for side in group} - {"spread"}
+    only = sides.pop() if sides in ({"bid"}, {"ask"}) else ""
+    parts = [_parts(table, key, group, only) for key, group in groups.items()]
+    mid, bid, ask, width = np.reshape(parts, (-1, 4)).T
+    # Some desks give negative risk reversals by size, as in -0.5/-0.7.
+    by_size = np.array([key.what == RR for key in groups], dtype=bool) & (np.maximum(bid, ask) <= 0)
+    if (bid > ask)[by_size].sum() > (bid < ask)[by_size].sum():
+        bid, ask = np.where(by_size, [ask, bid], [bid, ask])
+    unreadable = [
+        any(math.isnan(e.value) and e.kind is not Kind.GAP for each in group.values() for e in each)
+        for group in groups.values()
+    ]
+    found = read_mids(np.array([mid, bid, ask]), np.array(unreadable, dtype=bool), "vol", only)
+    status = np.select(list(found.faults.values()), list(found.faults), USED).tolist()
+    spreads = np.fmin(found.spread[1] - found.spread[0], np.abs(width)).tolist()
+    mids = map(Mid, found.values.tolist(), status, spreads)
+    return dict(zip(groups, mids, strict=True)), found.notes
 
 
-def _two_values(table: Table, key: Key, one: Entry, other: Entry, named: Named) -> WrongKind:
+def _parts(table: Table, key: Key, group: dict[str, list[Entry]], only: str) -> list[float]:
+    """The mid, the bid, the ask and the spread, each the first of several that agree."""
+    sides = [only, "", "", "spread"] if only else ["mid", "bid", "ask", "spread"]
+    given = [[e for e in group.get(side, []) if not math.isnan(e.value)] for side in sides]
+    parts = []
+    for side, entries in zip(sides, given, strict=True):
+        firsts: dict[int, Entry] = {}  # an ATM call and an ATM put give their mean
+        is_used = side != "spread" and (entries is given[0] or not given[0])
+        for entry in entries:
+            first = firsts.setdefault(entry.label.side if key.what == ATM else 0, entry)
+            tolerance = _POINTS_APART if key.what == POINTS else _ROUNDING
+            if is_used and not math.isclose(first.value, entry.value, rel_tol=tolerance):
+                raise _two_values(table, key, first, entry)
+        parts.append(sum(e.value for e in firsts.values()) / len(firsts) if firsts else math.nan)
+    mid, bid, ask, _ = parts
+    if abs(mid - (bid + ask) / 2) > max(abs(ask - bid), _STALE):
+        raise _two_values(table, key, given[0][0], given[1][0])
+    return parts
+
+
+def _two_values(table: Table, key: Key, one: Entry, other: Entry) -> Unclear:
     cells = [
         f"{show(table.cells[e.row, e.place])} in "
         f"{letter(table, e.place).split()[-1]}{table.row_numbers[e.row]}"
         for e in (one, other)
     ]
-    if one.place == other.place:
-        cure = "give one underlying, one day and one source at a time, or label them Bid and Ask"
-        header = table.cells[max(one.row - 1, 0)].tolist()
-        if other.row > one.row + 1 and table.cells[other.row - 1].tolist() == header:
-            first, second = table.row_numbers[[0, other.row - 1]]
-            cure = f"a second table starts at row {second}, so choose one. "
-            cure += named.advice(rows=f"{first}:{second - 1}")
-    else:
+    guesses = []
+    if one.place != other.place:
         role = "vol" if one.header != other.header and key.what in VOLS else str(key)
-        advice = named.advice(**{role: title(table, one.place, one.header)})
-        cure = f"give one table at a time, head the columns Bid and Ask, or choose one. {advice}"
-    return WrongKind(f"The table gives {key} two values, {' and '.join(cells)}: {cure}")
+        guesses = [
+            {role: title(table, one.place, one.header)},
+            {"ignore": letter(table, other.place)},
+        ]
+    elif table.cells[other.row - 1].tolist() == table.cells[max(one.row - 1, 0)].tolist():
+        guesses = [{"rows": f"{table.row_numbers[0]}:{table.row_numbers[other.row - 1] - 1}"}]
+    names = zip(table.cells[one.row], table.cells[other.row], strict=True)
+    guesses += [{"only": a} for a, b in names if a != b and table.meaning(a).kind is Kind.TEXT]
+    return Unclear(
+        f"The table gives {key} two values, {' and '.join(cells)}: give one table, one underlying "
+        "and one source at a time, or label them Bid and Ask",
+        *guesses,
+        doubt=CHECK_THE_CHOICE,
+    )
+
+
+def beside_atm(mids: dict[Key, Mid]) -> tuple[dict[Key, Mid], list[str]]:
+    """The quotes with each butterfly as a margin over ATM, and notes. Mixed units are refused."""
+    atm, reversals, butterflies = (
+        {k: m.value for k, m in mids.items() if k.what == what and not math.isnan(m.value)}
+        for what in (ATM, RR, BF)
+    )
+    if not (atm and reversals and butterflies):
+        return mids, []
+    level, reversal, butterfly = (
+        median(map(abs, x.values())) for x in (atm, reversals, butterflies)
+    )
+    levels = {key: atm.get(Key(key.expiry, ATM), math.nan) for key in butterflies}
+    ratios = [butterflies[key] / each for key, each in levels.items() if each > 0]
+    low, high = _WHOLE_STRANGLE
+    if reversal <= level and ratios and low < min(ratios) and max(ratios) < high:
+        margins = {k: mids[k]._replace(value=butterflies[k] - levels[k]) for k in butterflies}
+        return mids | margins, [
+            "Beware: the strangles are as large as ATM, so they were taken for whole vols, and "
+            "each butterfly is the strangle less ATM."
+        ]
+    if reversal > level or butterfly > level / 2:
+        raise WrongKind(
+            f"The risk reversals (about {reversal:.2%}) or the butterflies ({butterfly:.2%}) are "
+            f"too large for an ATM vol of {level:.2%}: write all three in one unit, or label puts "
+            "and calls by their delta, as in 25P and 25C"
+        )
+    if 0 < max(map(abs, [*reversals.values(), *butterflies.values()])) < _LEAST_WING * level:
+        return mids, [
+            "Beware: the risk reversals and butterflies are tiny beside ATM; check that all three "
+            "are in one unit."
+        ]
+    return mids, []

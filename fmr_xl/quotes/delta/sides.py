@@ -3,11 +3,12 @@
 from fmr_xl.errors import WrongKind
 from fmr_xl.inputs import show
 from fmr_xl.market.pairs import Pair
-from fmr_xl.quotes.cells.columns import letter
+from fmr_xl.quotes.cells.columns import Lacking, Unclear, letter
 from fmr_xl.quotes.cells.table import Table
 from fmr_xl.quotes.delta.entries import Entry
 from fmr_xl.quotes.delta.labels import ATM, BF, OPTION, RR, VOLS, Label
-from fmr_xl.quotes.delta.named import Named
+from fmr_xl.quotes.delta.text import read_label
+from fmr_xl.quotes.layout.fields import Layout
 
 
 def with_atm(entries: list[Entry]) -> tuple[list[Entry], list[str]]:
@@ -25,19 +26,30 @@ def with_atm(entries: list[Entry]) -> tuple[list[Entry], list[str]]:
     return entries, ["A delta of 50 with no side is taken for ATM."]
 
 
-def with_signs(
-    table: Table, entries: list[Entry], pair: Pair | None, named: Named
-) -> tuple[list[Entry], list[str]]:
+def with_signs(layout: Layout, entries: list[Entry]) -> tuple[list[Entry], list[str]]:
     """The entries with a put's delta negative, and each risk reversal as call less put."""
-    _refuse_missing_deltas(entries, named)
+    pair, told = layout.pair, layout.told
+    for entry in entries:
+        if entry.label.what in (RR, BF) and not entry.label.delta:
+            name = show(entry.header or entry.label.what)
+            reason = f"The table does not say at which delta {name} is quoted; 25 is the most usual"
+            raise Unclear(reason, {"delta": "25"})
     options = [entry for entry in entries if entry.label.what == OPTION]
     unsided = [entry for entry in options if not entry.label.side and entry.label.delta > 0]
     has_puts = any(entry.label.delta < 0 for entry in options)
     are_calls = has_puts and not any(entry.label.side > 0 for entry in options)
     notes = []
     if unsided and not has_puts:
-        _refuse_a_mirror(table, unsided, named)
-    side = named.throughout.side
+        _refuse_a_mirror(layout.table, unsided)
+    said = read_label(told.values.get("delta", "")).side
+    side = told.side or said
+    # A column of deltas or of sides speaks only where the headers do not.
+    is_listed = not all(read_label(e.header).is_whole for e in entries if e.label.what in VOLS)
+    is_open = unsided or any(e.label.what == RR and not e.label.side for e in entries)
+    told.obey(*["delta"] * bool(said or ("delta" in told.places and is_listed)))
+    told.obey(*["side"] * bool(told.side and is_open))
+    if "side" in told.places and any(e.label.side != read_label(e.header).side for e in entries):
+        told.obey("side", "call")
     if not side and not are_calls and unsided:
         notes.append(
             "Beware: the table does not say whose deltas these are, and they are taken as calls'; "
@@ -51,7 +63,9 @@ def with_signs(
             swapped |= swap < 0
             sign = swap * (label.side or (-1 if label.delta < 0 else side or 1))
             if label.what == RR:
-                entry = entry._replace(value=sign * entry.value)
+                quote = {"bid": "ask", "ask": "bid"}.get(label.quote) if sign < 0 else None
+                label = label._replace(quote=quote or label.quote)
+                entry = entry._replace(label=label, value=sign * entry.value)
             else:
                 entry = entry._replace(label=label._replace(delta=sign * abs(label.delta)))
         signed.append(entry)
@@ -74,7 +88,7 @@ def _swap(label: Label, pair: Pair | None) -> int:
     if not label.currency:
         return 1
     if pair is None:
-        raise WrongKind(
+        raise Lacking(
             f"The table has options on {label.currency}, and only the pair can tell whether that "
             "is the foreign currency: give pair, such as EURUSD"
         )
@@ -85,16 +99,7 @@ def _swap(label: Label, pair: Pair | None) -> int:
     return -1 if label.currency == pair.domestic else 1
 
 
-def _refuse_missing_deltas(entries: list[Entry], named: Named) -> None:
-    for entry in entries:
-        if entry.label.what in (RR, BF) and not entry.label.delta:
-            raise WrongKind(
-                f"The table does not say at which delta {show(entry.header or entry.label.what)} "
-                f"is quoted; 25 is the most usual. {named.advice(delta='25')}"
-            )
-
-
-def _refuse_a_mirror(table: Table, unsided: list[Entry], named: Named) -> None:
+def _refuse_a_mirror(table: Table, unsided: list[Entry]) -> None:
     """10, 25, ATM, 25, 10 has the puts on one side, but some desks start with the calls."""
     line = [e for e in unsided if e.row == unsided[0].row and e.label.quote in ("", "mid")]
     sizes = [entry.label.delta for entry in line]
@@ -104,7 +109,5 @@ def _refuse_a_mirror(table: Table, unsided: list[Entry], named: Named) -> None:
             for place, entry in enumerate(line)
             if 2 * place + 1 != len(line)
         }
-        raise WrongKind(
-            "The table has each delta twice, and does not say which are the puts; as a rule they "
-            f"come first. {named.advice(**roles)}"
-        )
+        reason = "The table has each delta twice, and does not say which are the puts"
+        raise Unclear(reason, roles, doubt="As a rule they come first.")

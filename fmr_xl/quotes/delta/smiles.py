@@ -1,62 +1,120 @@
-"""From the quotes of each expiry to the strikes and vols of its options."""
+"""The step that only a table by delta needs: from each expiry's quotes to options with strikes."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from fmr_xl.calibration.sample import EXPIRED, SHORTEST_EXPIRY, USED, Quotes
-from fmr_xl.inputs.limits import VOL
+from fmr_xl.calibration.sample import SHORTEST_EXPIRY, USED, Quotes
 from fmr_xl.market.butterflies import smile_butterfly
-from fmr_xl.market.delta import atm_strike, strike_at_delta
+from fmr_xl.market.delta import atm_strike, read_convention, strike_at_delta
 from fmr_xl.market.forwards import Forwards
-from fmr_xl.quotes.cells.scale import OUT_OF_SCALE
-from fmr_xl.quotes.delta.customs import Customs
-from fmr_xl.quotes.delta.labels import ATM, BF, OPTION, RR, VOLS
-from fmr_xl.quotes.delta.mids import Key, Mid
+from fmr_xl.quotes.cells.columns import letter
+from fmr_xl.quotes.delta.carry import read_forwards
+from fmr_xl.quotes.delta.customs import Customs, read_customs
+from fmr_xl.quotes.delta.entries import Entry
+from fmr_xl.quotes.delta.finding import quotes_among, texts_of
+from fmr_xl.quotes.delta.labels import ATM, BF, FORWARD, OPTION, POINTS, RR, SPOT, YIELD, Doubt
+from fmr_xl.quotes.delta.mids import Key, Mid, beside_atm, best_of, mids_by_key, unit_of
+from fmr_xl.quotes.delta.record import DeltaLayout
+from fmr_xl.quotes.delta.sides import with_signs
+from fmr_xl.quotes.delta.text import stated_convention
+from fmr_xl.quotes.layout.fields import quoted
+from fmr_xl.quotes.meaning.options import Options
 
-NO_STRIKE = "with no strike at their delta"
 # Beyond this step from a broker's butterfly to the smile's, the shape given to the smile matters.
 _LARGE_STEP = 0.005
+_LONGEST_FLAT = 3.0
+_PARTS = {ATM: "ATM vol", RR: "risk reversal", BF: "butterfly"}
 
 
 class _Option(NamedTuple):
     expiry: float
     delta: float  # 0 for ATM
     vol: float
-    fault: str = ""
+    status: str
+    spread: float
     step: float = 0.0  # the smile's butterfly less the broker's
 
 
-def read_smiles(
-    mids: dict[Key, Mid], forwards: Forwards, customs: Customs
-) -> tuple[Quotes, list[str]]:
-    smiles: dict[float, dict[Key, Mid]] = defaultdict(dict)
+def by_delta(
+    layout: DeltaLayout, numbers: Quotes, given: Forwards, options: Options
+) -> tuple[Quotes, Forwards, list[str]]:
+    """From the expiry of each of the table's numbers, and the forwards that the options give."""
+    years = numbers.expiry.tolist()
+    entries = [entry._replace(years=t) for entry, t in zip(layout.entries, years, strict=True)]
+    chosen = best_of(entries)
+    vols, notes = with_signs(layout, list(quotes_among(chosen)))
+    layout.told.obey(*(entry.place for entry in vols))
+    unit, unit_notes = unit_of(layout, vols)
+    mids, mid_notes = mids_by_key(layout.table, [e for e in vols if math.isfinite(e.years)], unit)
+    mids, size_notes = beside_atm(mids)
+    conventions = read_convention(options.convention), stated_convention(texts_of(layout.table))
+    customs, custom_notes = read_customs(*conventions, layout.pair, {key.what for key in mids})
+    live = np.unique([key.expiry for key in mids if key.expiry >= SHORTEST_EXPIRY])
+    forwards, forward_notes = read_forwards(layout, chosen, given, live)
+    last = min(live.max(initial=0), options.window.max_expiry)
+    if last > _LONGEST_FLAT and forwards.rate.is_flat and forwards.div_yield.is_flat:
+        notes.append(f"Rates are flat out to {last:.3g} years; curves would give truer strikes.")
+
+    found = list(_options(mids, forwards, customs))
+    undated = [e for e in vols if math.isnan(e.years) and e.label.quote in ("", "mid", "bid")]
+    found += [
+        _Option(math.nan, 0, math.nan, "", math.nan) for e in undated if not math.isnan(e.value)
+    ]
+    # Each option takes its expiry's label and status from a number of that expiry.
+    firsts = np.unique(numbers.expiry, return_index=True)
+    dated = numbers.take(firsts[1][np.searchsorted(firsts[0], [each.expiry for each in found])])
+    quotes, smile_notes = _struck(found, dated, forwards, customs)
+    notes = custom_notes + notes + forward_notes + unit_notes + mid_notes + size_notes + smile_notes
+    return quotes, forwards, notes + _not_used(layout, chosen)
+
+
+def _options(mids: dict[Key, Mid], forwards: Forwards, customs: Customs) -> Iterator[_Option]:
+    """The wings that come from RR and BF take the spread of ATM."""
     for key, mid in mids.items():
-        if key.what in VOLS:
-            smiles[key.expiry][key] = mid
-    options = [each for smile in smiles.values() for each in _options(smile, forwards, customs)]
-    expiry, delta, vol, step = np.array([(*each[:3], each.step) for each in options]).T
+        if key.what in (ATM, OPTION):
+            yield _Option(key.expiry, key.delta, *mid)
+    for expiry, delta in sorted({(key.expiry, key.delta) for key in mids if key.what in (RR, BF)}):
+        parts = [
+            mids.get(Key(expiry, what, delta * (what != ATM)), Mid(math.nan, f"with no {name}"))
+            for what, name in _PARTS.items()
+        ]
+        level, risk_reversal, given = (part.value for part in parts)
+        status = next((part.status for part in parts if part.status != USED), USED)
+        butterfly = given
+        if customs.broker and status == USED and expiry >= SHORTEST_EXPIRY:
+            butterfly = smile_butterfly(
+                *(level, risk_reversal, given),
+                forward_delta=delta / float(customs.discount(expiry, forwards)),
+                expiry=expiry,
+                adjusted=customs.adjusted,
+                straddle=customs.straddle,
+            )
+            if math.isnan(butterfly):
+                status = "with no smile that fits the broker's butterfly"
+        for w in (-1, 1):
+            vol = level + butterfly + w * risk_reversal / 2
+            yield _Option(expiry, w * delta, vol, status, parts[0].spread, butterfly - given)
+
+
+def _struck(
+    options: list[_Option], quotes: Quotes, forwards: Forwards, customs: Customs
+) -> tuple[Quotes, list[str]]:
+    expiry, delta, vol, status, spread, step = (
+        np.array([option[part] for option in options]) for part in range(len(_Option._fields))
+    )
     forward, v = forwards(expiry), vol * np.sqrt(expiry)
     strike = np.where(
         delta == 0,
         atm_strike(forward, v, customs.adjusted, customs.straddle),
         strike_at_delta(delta / customs.discount(expiry, forwards), forward, v, customs.adjusted),
     )
-    status = np.array([each.fault or USED for each in options], dtype=object)
-    status[expiry < SHORTEST_EXPIRY] = EXPIRED
-    typical = np.median(vol[vol > 0]) if (vol > 0).any() else math.nan
-    faults = {
-        "with a vol of 0 or less": vol <= 0,
-        "with a vol out of scale": abs(np.log(vol / typical)) > math.log(OUT_OF_SCALE),
-        f"with a vol over {VOL.high:.0%}": vol > VOL.high,
-        NO_STRIKE: ~(np.isfinite(strike) & (strike > 0)),
-    }
-    for reason, rows in faults.items():
-        status[rows & (status == USED)] = reason
     strike[~(vol > 0)] = np.nan
+    faults = {reason: status == reason for reason in set(status.tolist()) - {USED}}
+    faults["with no strike at their delta"] = (vol > 0) & ~(np.isfinite(strike) & (strike > 0))
     notes = []
     if (largest := np.nanmax(abs(step), initial=0)) > _LARGE_STEP:
         notes.append(
@@ -65,60 +123,38 @@ def read_smiles(
             "strike."
         )
     strikes = dict(zip(zip(expiry, delta, strict=True), strike, strict=True))
-    if crossed := [
-        t for (t, d), k in strikes.items() if 0 < d < 0.4 and k < strikes.get((t, -d), 0)
-    ]:
+    crossed = [t for (t, d), k in strikes.items() if 0 < d < 0.4 and k < strikes.get((t, -d), 0)]
+    if crossed:
         notes.append(
             f"Beware: from {min(crossed):.3g} years some puts are struck above their calls; such "
             "expiries are quoted by forward delta as a rule."
         )
-    halves = [
-        _half_spread(mids.get(Key(t, OPTION, d)) or mids.get(Key(t, ATM)))
-        for t, d in zip(expiry.tolist(), delta.tolist(), strict=True)
+    labels = np.array([str(Key(0, OPTION if d else ATM, d)) for d in delta.tolist()], object)
+    bid, ask = np.maximum(vol - spread / 2, 0), vol + spread / 2
+    quotes = replace(quotes, strike=strike, vol=vol, bid=bid, ask=ask, delta_label=labels)
+    return quotes.without(faults), notes
+
+
+def _not_used(layout: DeltaLayout, chosen: list[Entry]) -> list[str]:
+    """Notes on each column that gave no quote, and on rows whose labels name none."""
+    table, vols = layout.table, list(quotes_among(chosen))
+    used = {e.place for e in chosen if e.label.what in (FORWARD, POINTS, YIELD)}
+    used = (set() if layout.told.leaves("forward") else used) | {entry.place for entry in vols}
+    numbers = [
+        entry
+        for entry in layout.entries
+        if entry.label.has_expiry or "expiry" in layout.told.values
+        if entry.label.what != SPOT
+        and entry.label.quote != "spread"
+        and not math.isnan(entry.value)
     ]
-    tenors = {key.expiry: str(e.label.tenor).upper() for key, m in mids.items() for e in m.entries}
-    labels = [
-        (tenors.get(t, ""), str(Key(t, OPTION if d else ATM, d)))
-        for t, d in zip(expiry.tolist(), delta.tolist(), strict=True)
+    columns = {entry.place: entry.header for entry in numbers if entry.place not in used}
+    names = [header or letter(table, place) for place, header in columns.items()]
+    notes = [f"Columns not used: {quoted(names)}."] * bool(names)
+    rows = [
+        float(table.row_numbers[e.row]) for e in numbers if e.place in used and not e.label.what
     ]
-    spread = vol - halves, vol + halves
-    return Quotes(expiry, strike, vol, status, *spread, *np.array(labels, object).T), notes
-
-
-def _half_spread(mid: Mid | None) -> float:
-    sides = {entry.label.quote: entry.value for entry in mid.entries} if mid else {}
-    return abs(sides.get("ask", math.nan) - sides.get("bid", math.nan)) / 2
-
-
-def _options(smile: dict[Key, Mid], forwards: Forwards, customs: Customs) -> Iterator[_Option]:
-    expiry = next(iter(smile)).expiry
-    atm = smile.get(Key(expiry, ATM))
-    if atm:
-        yield _Option(expiry, 0.0, atm.value, atm.fault)
-    for key, mid in smile.items():
-        if key.what == OPTION:
-            yield _Option(expiry, key.delta, mid.value, mid.fault)
-    for delta in sorted({key.delta for key in smile if key.what in (RR, BF)}):
-        parts = [
-            part or Mid(math.nan, f"with no {name}", [])
-            for name, part in {
-                "ATM vol": atm,
-                "risk reversal": smile.get(Key(expiry, RR, delta)),
-                "butterfly": smile.get(Key(expiry, BF, delta)),
-            }.items()
-        ]
-        level, risk_reversal, quoted = (part.value for part in parts)
-        fault = next((part.fault for part in parts if part.fault), "")
-        butterfly = quoted
-        if customs.broker and not fault and expiry >= SHORTEST_EXPIRY:
-            butterfly = smile_butterfly(
-                *(level, risk_reversal, quoted),
-                forward_delta=delta / float(customs.discount(expiry, forwards)),
-                expiry=expiry,
-                adjusted=customs.adjusted,
-                straddle=customs.straddle,
-            )
-            fault = "with no smile that fits the broker's butterfly" * math.isnan(butterfly)
-        for w in (-1, 1):
-            vol = level + butterfly + w * risk_reversal / 2
-            yield _Option(expiry, w * delta, vol, fault, butterfly - quoted)
+    notes += [f"Beware: no label names the quote in row {quoted(rows)}, left out."] * bool(rows)
+    if any(entry.label.doubt is Doubt.UNDER_ANOTHER_TITLE for entry in vols):
+        notes.append("Beware: a title above the quotes suggests that they are not implied vols.")
+    return notes

@@ -65,6 +65,14 @@ def read_label(cell: Cell) -> Label:
     return _from_words(label, [word for token in _TOKEN.findall(text) for word in _split(token)])
 
 
+def role_label(role: str) -> Label | None:
+    """What a role of `columns`, such as 25RR, says of its column; None if it says nothing here."""
+    label = Label(key="side") if role == "side" else read_label(role)
+    if label.doubt is Doubt.UNKNOWN_WORDS or label == NOTHING or label.what == OTHER:
+        return None
+    return label._replace(doubt=Doubt.NAMED_BY_USER)
+
+
 def stated_convention(texts: Iterable[str]) -> Convention:
     """What a table's own words say. Where they say both things, they say nothing."""
     prose = "\n".join(plain(spell_out(text[:_LONGEST])).replace("_", " ") for text in texts)
@@ -180,6 +188,8 @@ def _what(has: set[str], names_a_currency: bool, has_delta: bool) -> str:
 
 def _key(tags: list[str]) -> str:
     """Of two in a corner, as in "Tenor / Delta", the first heads the column."""
+    if {FORWARD, "underlying"} & set(tags) and {"expiry", "date"} & set(tags):
+        return "other date"  # such as the expiry of an option's future
     for tag in tags:
         if tag in ("delta", "side"):
             return tag

@@ -9,7 +9,7 @@ from fmr_xl.errors import InputError
 from fmr_xl.inputs import show
 from fmr_xl.quotes.cells.names import read_name
 from fmr_xl.quotes.cells.table import Table
-from fmr_xl.quotes.delta import is_by_delta
+from fmr_xl.quotes.delta.finding import labels_deltas
 from fmr_xl.quotes.files.workbooks import Workbook
 from fmr_xl.quotes.layout.fields import Layout, quoted
 from fmr_xl.quotes.layout.listing import read_list
@@ -65,7 +65,7 @@ def _examined(sheet: _Sheet) -> _Sheet:
     """Refuses a sheet that holds no table of quotes."""
     table = Table(sheet.rows, sheet.title)
     with np.errstate(all="ignore"):
-        if is_by_delta(table):
+        if labels_deltas(table):
             return sheet
         table, header = plain_table(table)
         if header.label_columns:

@@ -1,4 +1,4 @@
-"""What grids and lists have in common: fields with an entry for each quote, and the margins."""
+"""The record that every layout gives: fields with an entry for each quote, and the margins."""
 
 import re
 from collections.abc import Callable
@@ -9,39 +9,64 @@ from typing import Any
 import numpy as np
 
 from fmr_xl.errors import WrongKind
-from fmr_xl.inputs import show
+from fmr_xl.inputs import Flags, show
 from fmr_xl.market.dates import Found
+from fmr_xl.market.pairs import Pair
 from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, Unclear, title
 from fmr_xl.quotes.cells.content import Cell, Kind, date_in
 from fmr_xl.quotes.cells.names import Name, Role, plain
 from fmr_xl.quotes.cells.table import Field, Table
 from fmr_xl.quotes.layout.header import SAMPLE_ROWS, Header
-from fmr_xl.quotes.layout.told import ACROSS, Told, role_name
+from fmr_xl.quotes.layout.told import ACROSS, Told
 from fmr_xl.quotes.layout.values import Series
 
 
 @dataclass
 class Layout:
-    """Each field has an entry for each quote: all the rows of one series, then of the next."""
+    """Each field has an entry for each quote: all the rows of one series, then of the next.
+
+    A list of fields holds each column that could do that job. The cells are still as written.
+    """
 
     table: Table
     header: Header
     rows: Any  # those of the table that hold quotes
     series: list[Series]
-    sides: Any = None  # +1 for a call, −1 for a put, 0 if the table does not say
-    roots: Any = None  # the same number for tickers of one family
+    told: Told
+    price_series: list[Series] = field(default_factory=list)  # the prices beside a list's vols
     expiries: list[Field] = field(default_factory=list)
     strikes: list[Field] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    told: Told = field(default_factory=Told)
-    forwards: list[Field] = field(default_factory=list)
-    price_series: list[Series] = field(default_factory=list)  # the prices beside a list's vols
+    pair: Pair | None = None
 
     def __post_init__(self) -> None:
         if not len(self.rows):
             raise WrongKind("quotes has headers but no usable quotes: give at least 3")
-        self.sides = np.repeat([each[0].name.side for each in self.series], len(self.rows))
-        self.roots = np.zeros(len(self.sides), dtype=int)
+        self.index = np.tile(np.arange(len(self.rows)), len(self.series))  # each quote's row
+        # +1 for a call, −1 for a put, 0 if the table does not say.
+        self.sides: Any = np.repeat([each[0].name.side for each in self.series], len(self.rows))
+        self.roots = np.zeros(len(self.sides), dtype=int)  # the same for tickers of one family
+        self.values = self.fields(self.series)
+        self.spots = [self.column(place) for place in self.columns(Role.SPOT)]
+        self.forwards = [self.column(place) for place in self.columns(Role.FORWARD)]
+        self.days = [self.column(place, merged=True) for place in self.columns(Role.DATE)]
+        # The rows above the quotes, and the first few of the others that hold none.
+        others = np.setdiff1d(np.arange(self.header.body, self.table.height), self.rows)
+        self.margin_rows = [*range(self.header.body), *others[:SAMPLE_ROWS].tolist()]
+
+    def keep(self, quotes: Flags) -> None:
+        """Leave the other quotes out, as though the table had never held them."""
+        kept, self.index = np.unique(self.index[quotes], return_inverse=True)
+        self.rows, self.sides, self.roots = self.rows[kept], self.sides[quotes], self.roots[quotes]
+        for fields in (
+            self.values,
+            self.expiries,
+            self.strikes,
+            self.spots,
+            self.forwards,
+            self.days,
+        ):
+            fields[:] = [each.take(quotes) for each in fields]
 
     @property
     def is_grid(self) -> bool:
@@ -49,11 +74,19 @@ class Layout:
 
     def down(self, cells: Any, name: Name, place: int = -1) -> Field:
         """A field from a cell for each row."""
-        rows = np.tile(np.arange(len(self.rows)), len(self.series))
-        return self.table.field(cells, name, place).take(rows)
+        return self.table.field(cells, name, place).take(self.index)
 
-    def column(self, place: int) -> Field:
-        return self.down(self.table.cells[self.rows, place], self.header.names[place], place)
+    def column(self, place: int, merged: bool = False) -> Field:
+        cells = self.table.cells[self.rows, place]
+        return self.down(
+            filled_down(cells, True) if merged else cells, self.header.names[place], place
+        )
+
+    def take_one_expiry(self) -> None:
+        """That which `columns` gives for the whole table, if it gives one."""
+        if text := self.told.values.get("expiry"):
+            self.expiries = [self.down([text] * len(self.rows), Name("the text of columns"))]
+            self.told.obey("expiry")
 
     def title(self, field: Field) -> str:
         """What to type in `columns` for a column, or for a grid's row of labels."""
@@ -79,14 +112,6 @@ class Layout:
             return places
         return [place for place in places if not names[place].loose] or places
 
-    @cached_property
-    def values(self) -> list[Field]:
-        """The quotes, or their bids and their asks."""
-        return self.fields(self.series)
-
-    def take_as_vols(self, column: Field) -> None:
-        self.values = [column.named(role_name("vol", column.name.text))]
-
     def fields(self, series: list[Series]) -> list[Field]:
         return [
             self.table.field(
@@ -95,12 +120,6 @@ class Layout:
             )
             for columns in zip(*series, strict=True)
         ]
-
-    @cached_property
-    def margin_rows(self) -> list[int]:
-        """The rows above the quotes, and the first few of the others that hold none."""
-        others = np.setdiff1d(np.arange(self.header.body, self.table.height), self.rows)
-        return [*range(self.header.body), *others[:SAMPLE_ROWS].tolist()]
 
     @cached_property
     def prose(self) -> str:

@@ -23,12 +23,17 @@ def read_grid(table: Table, header: Header, told: Told) -> Layout:
     keys = _key_columns(table, header, series)
     end = _end(table, header, keys)
     rows = told.kept(table, _quote_rows(table, header, keys, series, end))
-    layout = Layout(table, header, rows, series, told=told)
+    layout = Layout(table, header, rows, series, told)
     if "side" in told.values:
         layout.sides[:] = told.side
+        told.obey("side")
     if kind := next((role for role in ("vol", "price") if role in told.values), None):
         layout.values = [f.named(role_name(kind, f.name.text)) for f in layout.values]
-    layout.forwards = _forwards(layout, keys[-1])
+        told.obey(kind)
+    for row in layout.margin_rows:  # a row of forwards is named in the column of labels
+        name = read_name(table.cells[row, keys[-1]])
+        if name.role is Role.FORWARD and not told.has("forward"):
+            layout.forwards.append(_across(layout, row, name).named(name))
     layout.strikes = [layout.column(place) for place in keys]
     layout.expiries = _label_rows(layout, keys[-1])
     if end < table.height:
@@ -44,16 +49,6 @@ def read_grid(table: Table, header: Header, told: Told) -> Layout:
     if ignored:
         layout.notes.append(f"Beware: ignored the numbers under {quoted(ignored)}.")
     return layout
-
-
-def _forwards(layout: Layout, key: int) -> list[Field]:
-    """A column or a row of them. The row is named in the column of labels."""
-    fields = [layout.column(place) for place in layout.columns(Role.FORWARD)]
-    for row in layout.margin_rows:
-        name = read_name(layout.table.cells[row, key])
-        if name.role is Role.FORWARD and not layout.told.has("forward"):
-            fields.append(_across(layout, row, name).named(name))
-    return fields
 
 
 def _refuse_own_strikes(table: Table, header: Header) -> None:
@@ -123,6 +118,8 @@ def _key_columns(table: Table, header: Header, series: list[Series]) -> list[int
     evident = [place for place in free if evident_role(fields[place]) is Role.EXPIRY]
     if any(fields[place].name.role is Role.STRIKE for place in named):
         evident = []
+    # Beside other expiries, a column of dates may be the days of a history.
+    evident = [p for p in evident if fields[p].name.role is not Role.DATE] or evident * (not named)
     plain = [place for place in free if not is_counter(fields[place])] or free or list(fields)
     blank = [place for place in plain if not fields[place].name.text]
     if named or evident:

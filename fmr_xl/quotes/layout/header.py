@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fmr_xl.errors import WrongKind
+from fmr_xl.quotes.cells.columns import Unclear
 from fmr_xl.quotes.cells.names import Name, Role, read_name
 from fmr_xl.quotes.cells.table import Table
 from fmr_xl.quotes.cells.tickers import read_ticker
@@ -26,11 +26,13 @@ class Header:
     label_columns: tuple[int, ...] = ()
 
 
-def by_delta() -> WrongKind:
-    return WrongKind(
+def by_delta() -> Unclear:
+    return Unclear(
         "The table seems to be quoted by delta, but does not say so. If its labels are strikes, "
-        "head them Strike. If they are puts' deltas, write put in place of call. Try columns: "
-        '"delta=call"'
+        "head them Strike",
+        {"delta": "call"},
+        {"delta": "call", "expiry": "A"},
+        doubt="If they are puts' deltas, write put in place of call.",
     )
 
 

@@ -1,6 +1,8 @@
 """Long tables and chains: a row for each quote, or for a call and a put side by side."""
 
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,22 +15,24 @@ from fmr_xl.quotes.cells.table import Field, Table, objects
 from fmr_xl.quotes.cells.tickers import Ticker, read_ticker
 from fmr_xl.quotes.layout.fields import Layout, filled_down, is_dated, quoted, second_table
 from fmr_xl.quotes.layout.header import NO_STRIKES, Header, ticker_columns
-from fmr_xl.quotes.layout.sides import read_sides
+from fmr_xl.quotes.layout.sides import read_sides, yes_or_no
 from fmr_xl.quotes.layout.told import Told, as_typed
 from fmr_xl.quotes.layout.values import list_series
 
 NO_EXPIRIES = "quotes has no column of expiries that is headed Expiry or Maturity"
+_NEAR_THE_STRIKES = 0.5  # in logs
 _EXPIRY_LABEL = re.compile(r"\b(?:exp(?:ir\w*)?|maturity|tenor)\b")
 
 
 def read_list(table: Table, header: Header, told: Told) -> Layout:
     tickers = ticker_columns(table, header.body)
     rows = told.kept(table, _quote_rows(table, header, tickers))
+    header = replace(header, names=list(_by_their_cells(table, header, rows)))
     series, prices = list_series(table, header, rows)
-    layout = Layout(table, header, rows, series, told=told, price_series=prices)
+    told.obey(*(column.place for each in (*series, *prices) for column in each))
+    layout = Layout(table, header, rows, series, told, prices)
     _refuse_split_numbers(layout)
     layout.strikes = [layout.column(place) for place in layout.columns(Role.STRIKE)]
-    layout.forwards = [layout.column(place) for place in layout.columns(Role.FORWARD)]
     places = layout.columns(Role.EXPIRY)
     # Day, Month and Year together spell a date, and none of them counts time.
     parts = [place for place in places if header.names[place].has("singular")]
@@ -40,13 +44,10 @@ def read_list(table: Table, header: Header, told: Told) -> Layout:
     ]
     if tickers:
         _read_tickers(layout, tickers)
-    if "expiry" in told.values:
-        layout.expiries = [
-            layout.down([told.values["expiry"]] * len(rows), Name("the text of columns"))
-        ]
-    elif told.has("expiry"):
-        del layout.expiries[1:]
-    if all(field.mostly(Kind.PART_OF_A_DATE) for field in layout.expiries):
+    if told.has("expiry"):
+        layout.expiries[1:] = []
+        layout.take_one_expiry()
+    elif all(field.mostly(Kind.PART_OF_A_DATE) for field in layout.expiries):
         layout.expiries += _unnamed_expiries(layout)
     if not layout.expiries:
         raise Unclear(NO_EXPIRIES)
@@ -84,6 +85,21 @@ def _quote_rows(table: Table, header: Header, tickers: list[int]) -> Any:
             table.meaning(cells[place]).kind in NUMBERS for place in values
         )
     return header.body + np.flatnonzero(keyed)
+
+
+def _by_their_cells(table: Table, header: Header, rows: Any) -> Iterator[Name]:
+    """The columns' names. Call may head TRUE and FALSE, and Price the underlying's price."""
+    sample = table.cells[rows[:: len(rows) // 500 + 1]]
+    strikes = [p for p, name in enumerate(header.names) if name.role is Role.STRIKE]
+    for name, cells in zip(header.names, sample.T, strict=True):
+        if name.tags in ({"call"}, {"put"}) and all(map(yes_or_no, cells[cells != ""])):
+            name = name._replace(role=Role.OTHER)
+        elif name.role is Role.VALUE and name.tags <= {"price", "last"} and strikes:
+            prices, levels = (table.field(c).each_number() for c in (cells, sample[:, strikes[0]]))
+            is_level = np.abs(np.log(prices / np.nanmedian([*levels, 1]))) < _NEAR_THE_STRIKES
+            if 3 * len(set(cells)) <= len(cells) and is_level.mean() > 0.9:
+                name = name._replace(role=Role.SPOT)
+        yield name
 
 
 def _refuse_split_numbers(layout: Layout) -> None:

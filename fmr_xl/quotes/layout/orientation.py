@@ -40,11 +40,10 @@ def orient(layout: Layout, spot: float) -> None:
     layout.strikes, layout.expiries = renamed(strikes, Role.STRIKE), renamed(expiries, Role.EXPIRY)
     if way:
         layout.strikes = [field.named(role_name(way, field.name.text)) for field in layout.strikes]
-    if "expiry" in told.values:
-        if len(layout.expiries[0].cells) > 1:
-            raise WrongKind("columns gives one expiry, but the grid has several: leave it out")
-        cells = [told.values["expiry"]] * len(layout.rows)
-        layout.expiries = [layout.down(cells, Name("the text of columns"))]
+        told.obey(*[way] * (way in told.values))
+    if "expiry" in told.values and len(layout.expiries[0].cells) > 1:
+        raise WrongKind("columns gives one expiry, but the grid has several: leave it out")
+    layout.take_one_expiry()
     edges = ("strikes", "expiries") if strikes_down else ("expiries", "strikes")
     layout.notes.insert(0, "Read a grid with {} down and {} across.".format(*edges))
 

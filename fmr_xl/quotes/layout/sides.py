@@ -26,6 +26,7 @@ _YES, _NO = ("true", "1", "yes", "y"), ("false", "0", "no", "n")
 def read_sides(layout: Layout) -> Any:
     """+1 for a call, −1 for a put and 0 if nothing says, for a table with a row for each quote."""
     told = layout.told
+    told.obey("side")
     if "side" in told.values:
         return np.full(len(layout.sides), told.side)
     if "side" in told.places:
@@ -46,7 +47,7 @@ def read_sides(layout: Layout) -> Any:
 
 
 def _in_words(layout: Layout) -> Iterator[Any]:
-    """From each column of Call and Put, whatever it is called, or of yes and no under is_call."""
+    """From each column of Call and Put, whatever it is called, or of yes and no under Call."""
     for place, cells in enumerate(layout.table.cells[layout.rows[:SAMPLE_ROWS]].T.tolist()):
         name, given = layout.header.names[place], [cell for cell in cells if cell != ""]
         if 2 * sum(bool(_side(cell, name)) for cell in given) > len(given):
@@ -54,16 +55,23 @@ def _in_words(layout: Layout) -> Iterator[Any]:
             yield np.array([_side(cell, name) for cell in column.cells])[column.codes]
 
 
+def yes_or_no(cell: Cell) -> int:
+    text = plain(as_typed(cell))
+    return (text in _YES) - (text in _NO)
+
+
 def _side(cell: Cell, header: Name) -> int:
-    if re.match(r"is[\W_]?(?:call|put)", plain(header.text)):
-        text = plain(as_typed(cell))
-        return ((text in _YES) - (text in _NO)) * (1 if "call" in plain(header.text) else -1)
+    if match := re.match(r"is[\W_]?(call|put)", plain(header.text)):
+        return yes_or_no(cell) * read_name(match[1]).side
+    if header.role is Role.OTHER and read_name(header.text).tags in ({"call"}, {"put"}):
+        return yes_or_no(cell) * read_name(header.text).side
     name = read_name(cell)
     return name.side if name.tags <= {"call", "put"} else 0
 
 
 def _told_sides(layout: Layout, column: Field) -> Any:
     if text := layout.told.values.get("call"):
+        layout.told.obey("call")
         for cell in column.cells:
             if is_typed_as(cell, text):
                 return _coded(column, cell)

@@ -1,6 +1,7 @@
 """What the user has said in `columns`, matched to the table."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,7 +11,7 @@ from fmr_xl.errors import WrongKind
 from fmr_xl.inputs import one_number, show
 from fmr_xl.inputs.limits import POSITIVE
 from fmr_xl.quotes.cells.columns import TOP_ROWS, Columns, Unclear, find_column, headed
-from fmr_xl.quotes.cells.content import Cell, Kind
+from fmr_xl.quotes.cells.content import NUMBERS, Cell, Kind
 from fmr_xl.quotes.cells.names import Name, Role, plain, read_name
 from fmr_xl.quotes.cells.table import Table
 from fmr_xl.quotes.cells.tickers import read_ticker
@@ -20,7 +21,8 @@ ACROSS, ALL, NONE, OUT_OF_THE_MONEY = "across", "all", "none", "otm"
 _QUOTE_ROLE = re.compile(r"(?:call_|put_)?(?:vol|price|(?:bid|ask)(?:_vol|_price)?)")
 STRIKE_ROLES = ("strike", "moneyness", "log_moneyness")
 _COLUMN_ROLES = (*STRIKE_ROLES, "expiry", "side", "forward", "spot", "date")
-_SETTINGS = ("call", "only", "rows", "strike_scale", "price_scale")
+_SETTINGS = ("call", "only", "rows", "ignore", "strike_scale", "price_scale")
+_SIDES = ("call", "calls", "put", "puts")
 # The words that a role takes in place of a column.
 _WORDS = {
     **dict.fromkeys(STRIKE_ROLES, ACROSS),
@@ -44,6 +46,24 @@ def role_name(role: str, text: str) -> Name:
 class Told:
     places: dict[str, int] = field(default_factory=dict)  # the column of each role that has one
     values: dict[str, str] = field(default_factory=dict)  # what was typed for each other role
+    _obeyed: set[int | str] = field(default_factory=set)
+
+    def obey(self, *used: int | str) -> None:
+        """Record that these roles, or the columns at these places, have had their effect."""
+        self._obeyed.update(used)
+
+    def refuse_ignored(self, columns: Columns) -> None:
+        self.obey("rows", "only", "ignore", *(role for role in self.values if self.leaves(role)))
+        for role, text in columns.items():
+            if self._obeyed.isdisjoint([role, self.places.get(role)]):
+                raise WrongKind(
+                    f"columns has {role}={text}, which cannot be followed in this table: check it, "
+                    "or leave it out"
+                )
+
+    def leaves(self, role: str) -> bool:
+        """Whether such a column is to be left out, as in forward=none."""
+        return self.values.get(role) == NONE == _WORDS.get(role)
 
     def has(self, *roles: str) -> bool:
         return any(role in self.places or role in self.values for role in roles)
@@ -102,44 +122,50 @@ def is_typed_as(cell: Cell, text: str) -> bool:
     return plain(as_typed(cell)) == plain(text)
 
 
-def take_rows(table: Table, columns: Columns) -> Table:
-    """The part of the table that `rows` asks for, such as 1:20, or 21: to the end."""
-    if "rows" not in columns:
-        return table
-    if match := re.fullmatch(r"(\d{1,9}) ?[:-] ?(\d{1,9})?", columns["rows"]):
+def cut(table: Table, columns: Columns) -> Table:
+    """The part of the table that `rows` asks for, less the column that `ignore` names."""
+    if "rows" in columns:
         numbers = table.row_numbers
-        kept = np.flatnonzero(
-            (numbers >= int(match[1])) & (numbers <= int(match[2] or numbers[-1]))
-        )
-        if len(kept):
-            return table.part(kept)
-    raise WrongKind(
-        f"columns has rows={columns['rows']}: give the first and the last row of the table, as in "
-        f"rows={table.row_numbers[0]}:{table.row_numbers[-1]}"
-    )
+        match = re.fullmatch(r"(\d{1,9}) ?[:-] ?(\d{1,9})?", columns["rows"])
+        first, last = (int(match[1]), int(match[2] or numbers[-1])) if match else (0, 0)
+        if not (kept := (numbers >= first) & (numbers <= last)).any():
+            raise WrongKind(
+                f"columns has rows={columns['rows']}: give the first and the last row of the "
+                f"table, as in rows={numbers[0]}:{numbers[-1]}"
+            )
+        table = table.part(kept[:, None])
+    if "ignore" in columns:
+        table = table.part(np.arange(table.width) != _place(table, "ignore", columns["ignore"]))
+    return table
 
 
-def match_columns(table: Table, columns: Columns) -> Told:
+def match_columns(table: Table, columns: Columns, is_role: Callable[[str], bool]) -> Told:
+    """`is_role` tells the roles that only this kind of table has."""
     told = Told()
     for role, text in columns.items():
-        if not (is_quote_role(role) or role in _COLUMN_ROLES + _SETTINGS):
+        if role in (*_SETTINGS, "points_scale"):
+            told.values[role] = text
+        elif not (role in _COLUMN_ROLES or is_role(role)):
             raise WrongKind(
                 f"columns has no role {show(role)}: choose from vol, price, bid, ask, bid_vol and "
                 f"ask_vol, alone or after call_ or put_, and {', '.join(_COLUMN_ROLES + _SETTINGS)}"
+                "; or by delta, from delta, points, points_scale and labels such as ATM or 25RR"
             )
-        if role in _SETTINGS:
-            told.values[role] = text
         elif _is_one_value(table, role, text):
             told.values[role] = text.lower()
-        elif (place := find_column(table, text)) is not None:
-            told.places[role] = place
-        elif role == "expiry" and text.upper() == ANY_DATE:
-            raise WrongKind(f"In columns, write the options' expiry date in place of {ANY_DATE}")
         else:
-            raise Unclear(f"columns has {role}={text}, but the table has no such column")
+            told.places[role] = _place(table, role, text)
     if len(set(told.places.values())) < len(told.places):
         raise WrongKind("columns gives one column two roles: keep one")
     return told
+
+
+def _place(table: Table, role: str, text: str) -> int:
+    if (place := find_column(table, text)) is not None:
+        return place
+    if role == "expiry" and text.upper() == ANY_DATE:
+        raise WrongKind(f"In columns, write the options' expiry date in place of {ANY_DATE}")
+    raise Unclear(f"columns has {role}={text}, but the table has no such column")
 
 
 def _is_one_value(table: Table, role: str, text: str) -> bool:
@@ -154,6 +180,8 @@ def _is_one_value(table: Table, role: str, text: str) -> bool:
         )
         common = np.sort(np.bincount(table.field(cells).codes))[::-1]
         return is_axis or len(common) < 2 or common[1] < 2 or common[:2].sum() < 0.7 * len(cells)
+    if role == "delta":
+        return text.lower() in _SIDES or table.meaning(text).kind in NUMBERS
     if role == "expiry":
         return table.meaning(text).kind in (Kind.NUMBER, Kind.TENOR, Kind.DATE)
     return text.lower() == _WORDS.get(role) and not headed(table, text)

@@ -11,7 +11,8 @@ from fmr_xl.market.forwards import NO_YIELD, Forwards
 from fmr_xl.quotes.cells.names import Role
 from fmr_xl.quotes.cells.table import Field
 from fmr_xl.quotes.checks import ROUGH, calls_and_puts, near_the_money, roughness, side_by_trend
-from fmr_xl.quotes.layout.fields import Layout
+from fmr_xl.quotes.layout.fields import Layout, quoted
+from fmr_xl.quotes.layout.told import role_name
 from fmr_xl.quotes.meaning.contracts import Contracts, are_in_the_underlying, prices_beside
 from fmr_xl.quotes.meaning.forwards import Points, from_column, from_parity, settle
 from fmr_xl.quotes.meaning.mids import Mids, mids, mids_of
@@ -33,6 +34,7 @@ def column_forwards(
     """The forwards that the table states, if any, and notes."""
     for column in layout.forwards:
         if points := from_column(column, expiry, live, spot):
+            layout.told.obey(column.place)
             return [points], []
     used = (f for f in layout.forwards if not f.name.loose and (f.numbers > 0).any())
     return [], [
@@ -63,6 +65,7 @@ def read_chain(
     if not are_prices:
         fields, options = prices_beside(layout, contracts)
         parity = _parity(layout, fields, options) if fields else None
+    layout.told.obey(*["price_scale"] * bool(are_prices or fields))
     own = [*stated, *filter(None, [parity])] or _futures(layout, contracts)
     expiries = np.unique(contracts.expiry[contracts.expiry > 0])
     forwards, notes = settle(given, own, expiries)
@@ -72,9 +75,9 @@ def read_chain(
         vols = _from_prices(layout, fields, contracts, wanted)
         if column := _vols_passed_over(layout, contracts, vols.values, core):
             if forwards.source == NO_YIELD:
-                layout.take_as_vols(column)
+                layout.values = [column.named(role_name("vol", column.name.text))]
                 vols = quoted_vols(layout, contracts, wanted)
-                notes.append(f"Took {show(column.name.text)} for the vols: it matches the prices.")
+                notes.append(f"Took {column.source} for the vols: it matches the prices.")
                 return vols._replace(notes=notes + vols.notes), forwards
             notes.append(
                 f"Beware: {show(column.name.text)} seems to hold vols, but the prices were used; "
@@ -94,12 +97,16 @@ def read_chain(
         if parity and np.array_equal(options.side, contracts.side):
             if given.source != NO_YIELD:
                 note += " Leave div_yield empty to have them implied again from the prices."
+            elif layout.values[0].name.has("told"):
+                note += " Name the prices in columns, in place of the vols, to use those."
             else:
                 with suppress(InputError):
                     again = _from_prices(layout, fields, contracts, wanted)
                     if _are_smooth(again.values, contracts, core):
                         vols = again
                         note = f"Beware: {fact}, so the vols were implied again from its prices."
+                        names = quoted(c.name.text for each in layout.price_series for c in each)
+                        note += f" These are {names}."
         notes.append(note)
     if (
         len(fields) > 1
@@ -140,7 +147,7 @@ def _futures(layout: Layout, contracts: Contracts) -> list[Points]:
     """Where each expiry has an underlying price of its own, that is its future."""
     if layout.told.has("forward"):
         return []
-    for column in map(layout.column, layout.columns(Role.SPOT)):
+    for column in layout.spots:
         points = from_column(column, contracts.expiry, contracts.expiry > 0, contracts.spot)
         if points and np.ptp(np.log(points.forward)) > _TERM_STRUCTURE:
             return [points]

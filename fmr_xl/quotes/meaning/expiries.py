@@ -11,11 +11,12 @@ from fmr_xl.errors import InputError, OutOfRange, WrongKind
 from fmr_xl.inputs import Array, Flags, show
 from fmr_xl.market import dates
 from fmr_xl.market.expiry import YEARS
-from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, Unclear
+from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, Lacking, Unclear
 from fmr_xl.quotes.cells.content import Cell, Kind, date_in
-from fmr_xl.quotes.cells.names import plain, read_name
+from fmr_xl.quotes.cells.names import Role, plain, read_name
 from fmr_xl.quotes.cells.table import Field, objects
 from fmr_xl.quotes.layout.fields import Layout
+from fmr_xl.quotes.layout.listing import NO_EXPIRIES
 from fmr_xl.quotes.layout.told import ANY_DATE
 
 # Bare numbers are years up to the first, and days once one is beyond the second.
@@ -31,7 +32,7 @@ _MONTH_OF_EXPIRY = re.compile(r"(?:exp\w*|contract|delivery)[ ._]*month")
 class Expiries(NamedTuple):
     years: Array
     way: str
-    source: str
+    field: Field
     is_guess: bool = False  # nothing said for sure that these count time, and in what unit
     stated_unit: str | None = None  # the table's own word for its bare numbers
 
@@ -64,17 +65,30 @@ def read_expiries(
             )
         del read[0]
     best = read[0]
-    notes = [f"Expiries are {best.way}{best.source}."]
+    _refuse_days(layout, best)
+    layout.told.obey(best.field.place)
+    notes = [f"Expiries are {best.way}{_source(best.field)}."]
     if unit and best.stated_unit not in (None, unit):
         notes.append(f"Beware: expiry_unit is {unit}, but the table says {best.stated_unit}.")
     if len(read) > 1 and not read[1].is_guess and _disagree(*read[:2]):
-        notes.append(f"Beware: the expiries used differ from the {read[1].way}{read[1].source}.")
+        other = read[1].way + _source(read[1].field)
+        notes.append(f"Beware: the expiries used differ from the {other}.")
     notes += [
         f"Not used{_source(field)}: {error.reason}."
         for field, error, was_preferred in failures
         if was_preferred
     ]
     return best.years, notes
+
+
+def _refuse_days(layout: Layout, expiries: Expiries) -> None:
+    """Dates that nothing calls expiries, and that have passed, are those of quotes or trades."""
+    years, field = expiries.years, expiries.field
+    role = layout.header.names[field.place].role if field.place >= 0 else Role.EXPIRY
+    is_dated = role is Role.DATE and (years <= 0).any()
+    if is_dated or (role is Role.UNKNOWN and not layout.is_grid and not (years > 0).any()):
+        history = {"date": layout.title(field), "expiry": ANY_DATE}
+        raise Unclear(NO_EXPIRIES, *[history] * bool((years == 0).any()))
 
 
 def expiry_labels(layout: Layout) -> Any:
@@ -106,13 +120,14 @@ def _are_dates(numbers: Array) -> bool:
 
 
 def _source(field: Field) -> str:
-    text = field.name.text
-    return f", from {text if text.startswith('the ') else show(text)}" if text else ""
+    return f", from {field.source}" if field.name.text else ""
 
 
 def _disagree(one: Expiries, other: Expiries) -> bool:
     gap = np.abs(one.years - other.years)
-    return bool((gap > 0.15 * other.years + 5 / 365).sum() > 0.2 * np.isfinite(gap).sum())
+    return bool(
+        (gap > 0.15 * other.years + 5 / dates.DAYS_A_YEAR).sum() > 0.2 * np.isfinite(gap).sum()
+    )
 
 
 def _unclear(field: Field, reason: str) -> Unclear:
@@ -167,7 +182,7 @@ def _read(layout: Layout, field: Field, unit: str | None, today: Callable[[], dt
             f"The expiries {field.sample(far)} are over {YEARS.high:g} years away, read as "
             f"{' and '.join(ways)}: check them, and expiry_unit"
         )
-    return Expiries(years[field.codes], " and ".join(ways), _source(field), is_guess, stated)
+    return Expiries(years[field.codes], " and ".join(ways), field, is_guess, stated)
 
 
 def _refuse_calendar_months(field: Field, bare: Flags, unit: str | None) -> None:
@@ -192,7 +207,7 @@ def _refuse_years_as_days(field: Field, bare: Flags, unit: str | None) -> None:
     numbers = field.numbers[bare]
     are_uneven = np.ptp(numbers % 1) > 0.02 or (len(numbers) == 1 and numbers[0] % 1)
     if unit == "days" and numbers.max() <= _MOST_YEARS_LISTED and are_uneven:
-        raise WrongKind(
+        raise Lacking(
             f"{show(field.name.text)} should count days, but holds fractions that look like years "
             f"({field.sample(bare)}): set expiry_unit to years, or to days"
         )
@@ -206,7 +221,7 @@ def _guess_unit(field: Field, bare: Flags) -> str:
     if not has_fraction and numbers.max() > _MOST_BARE_MONTHS:
         return "days"
     choices = "months or years" if numbers.max() <= _MOST_BARE_YEARS else "days, weeks or months"
-    raise WrongKind(
+    raise Lacking(
         f"Expiries {field.sample(bare)} could be {choices}: set expiry_unit, or write them as "
         "tenors such as 30D, 3M or 1Y"
     )
@@ -229,4 +244,4 @@ def _years_to_dates(
             f"The expiries {field.sample(dated)} could have the year first or last: write them "
             "as yyyy-mm-dd",
         )
-    return np.array([(day - start).days for day in days]) / 365, order
+    return np.array([(day - start).days for day in days]) / dates.DAYS_A_YEAR, order

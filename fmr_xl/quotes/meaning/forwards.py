@@ -24,7 +24,6 @@ _FARTHEST = 0.5
 _ONE_FORWARD = 0.01
 # Two sets of forwards differ if log(F/F′)/√t is over this. Call and put vols then part by 0.5%.
 _MATERIAL = 0.002
-_UNUSUAL_YIELD = 0.1
 # Parity fails if the forward moves by this share of a move in strike, and by this many errors.
 _MOST_TILT, _CLEAR_TILT = 0.02, 4.0
 # A yield is a guess at expiries this many times the last that has a forward.
@@ -40,6 +39,7 @@ class Points(NamedTuple):
     forward: Array
     source: str
     tilted: float | None = None  # the first expiry whose forward by parity depends on the strike
+    usual_yields: tuple[float, float] = (-0.1, 0.1)
 
 
 def from_column(column: Field, expiry: Array, live: Flags, spot: float) -> Points | None:
@@ -111,7 +111,9 @@ def settle(given: Forwards, own: list[Points], expiries: Array) -> tuple[Forward
     if not own:
         return given, []
     best, notes = own[0], []
-    spot = spot_behind(best.expiry, best.forward, given)
+    # Forward points and a foreign rate start from spot, whatever it is.
+    is_outright = best.source in (PARITY, COLUMN)
+    spot = spot_behind(best.expiry, best.forward, given) if is_outright else given.spot
     if spot != given.spot:
         notes.append(stale_note(spot, given.spot))
     table = replace(given, spot=spot).through(best.expiry, best.forward, best.source)
@@ -123,7 +125,8 @@ def settle(given: Forwards, own: list[Points], expiries: Array) -> tuple[Forward
         if gap := _difference(best, given):
             cure = f"but {tilt}" if tilt else "leave div_yield empty to use the table's forwards"
             notes.append(f"Beware: div_yield gives {gap} by its {best.source}; {cure}.")
-        return given, notes
+        unused = f"The forwards are from div_yield, and not from the table's {best.source}."
+        return given, notes + [unused] * (best.source != PARITY)
     if notes:
         notes[0] += " The gap is kept out of the yields, so price from that level or a newer spot."
     if tilt:
@@ -135,7 +138,7 @@ def settle(given: Forwards, own: list[Points], expiries: Array) -> tuple[Forward
         forward = spot * np.exp((given.rate(points[-1]) - carried) * points[-1])
         table = table.through(points, np.append(best.forward, forward), best.source)
         table = replace(table, known=tuple(best.expiry.tolist()))
-    elif abs(last_yield) > _UNUSUAL_YIELD:
+    elif not best.usual_yields[0] <= last_yield <= best.usual_yields[1]:
         cure = ', or give columns "forward=none"' * (best.source == COLUMN)
         notes.append(
             f"Beware: the forwards imply a yield of {last_yield:.1%}; check spot and rate{cure}."

@@ -10,11 +10,11 @@ import numpy as np
 from fmr_xl.calibration.sample import Window
 from fmr_xl.errors import OutOfRange, PassedThrough, WrongKind, error_code
 from fmr_xl.inputs import is_empty, one_number, show
-from fmr_xl.inputs.limits import NOT_NEGATIVE
+from fmr_xl.inputs.limits import DOUBTFUL_RATE, NOT_NEGATIVE
 from fmr_xl.market.curve_points import NoValuationDate
 from fmr_xl.market.curves import Curve, is_blank, read_curve
 from fmr_xl.market.dates import read_tenor, settle_order, unit_named
-from fmr_xl.market.forwards import NO_YIELD, Forwards
+from fmr_xl.market.forwards import GIVEN, NO_YIELD, Forwards
 from fmr_xl.quotes.cells.columns import Columns, read_columns
 from fmr_xl.quotes.cells.content import clean, date_in
 
@@ -49,11 +49,17 @@ class Options(NamedTuple):
         rate, div_yield = curves.get("rate", self.rate), curves.get("div_yield", self.div_yield)
         return self._replace(rate=rate, div_yield=div_yield, undated={})
 
-    def forwards(self, spot: float) -> Forwards:
-        """The forwards that the options give. An empty yield counts as 0."""
-        if self.div_yield is None:
-            return Forwards(spot, self.rate, Curve.flat(0.0), NO_YIELD)
-        return Forwards(spot, self.rate, self.div_yield)
+    def forwards(self, spot: float) -> tuple[Forwards, list[str]]:
+        """The forwards that the options give, and notes. An empty yield counts as 0."""
+        source = NO_YIELD if self.div_yield is None else GIVEN
+        curves = self.rate, self.div_yield or Curve.flat(0.0)
+        largest = (max(curve.rates, key=abs) for curve in curves)
+        return Forwards(spot, *curves, source), [
+            f"Beware: the {name} of {show(rate)} looks like a percentage: give {show(rate)}% as "
+            f"{show(rate / 100)}."
+            for name, rate in zip(CURVES, largest, strict=True)
+            if abs(rate) >= DOUBTFUL_RATE
+        ]
 
 
 def read_options(options: Mapping[str, object]) -> Options:

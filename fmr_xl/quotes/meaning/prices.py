@@ -68,6 +68,7 @@ def holds_prices(layout: Layout, values: Array, contracts: Contracts) -> bool:
     says_vols = _says_vols(layout)
     if name.has("price") and is_chain:
         return True
+    says_vols &= not is_told
     is_called_prices = name.has("price") or (layout.is_grid and layout.says(_SAYS_PRICES))
     if is_called_prices and not says_vols and not is_chain:
         raise prices_for_vols(layout, "its header says so", values, contracts)

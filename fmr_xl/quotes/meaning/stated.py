@@ -2,19 +2,17 @@
 
 import datetime as dt
 import re
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from fmr_xl.errors import InputError, WrongKind
 from fmr_xl.inputs import Array, show
 from fmr_xl.market.dates import find_date, settle_order
+from fmr_xl.quotes.cells.columns import Lacking
 from fmr_xl.quotes.cells.content import Cell, Kind, date_in
 from fmr_xl.quotes.cells.names import Name, Role, plain, read_name
-from fmr_xl.quotes.cells.table import Field
-from fmr_xl.quotes.layout.fields import Layout, is_dated, quoted
+from fmr_xl.quotes.layout.fields import Layout, quoted
 from fmr_xl.quotes.layout.header import SAMPLE_ROWS
 
 _SPOT_IN_TEXT = re.compile(
@@ -46,12 +44,7 @@ class Today:
 
     def __call__(self) -> dt.date:
         if self.date is None:
-            if not (stated := stated_date(self.layout)):
-                raise WrongKind(
-                    "The expiries of the quotes or of a curve are dates, but valuation_date is "
-                    "empty and the table states none: give the day of the quotes"
-                )
-            self.date, self.source = stated
+            self.date, self.source = _stated_date(self.layout)
         return self.date
 
     def notes(self, expiry: Array) -> list[str]:
@@ -65,59 +58,39 @@ class Today:
         return [taken, expired] if (expiry < 0).any() else [taken]
 
 
-def settle_spot(
-    given: float | None, find: Callable[[], tuple[float, str] | None]
-) -> tuple[float, list[str]]:
-    """The user's spot, or else the table's, which `find` gives with its source; and notes."""
-    if given is None:
-        if not (stated := find()):
-            raise WrongKind("spot is empty, and the table states none: give spot")
-        return stated[0], [f"Spot is {show(stated[0])}, taken from {stated[1]}."]
-    with suppress(InputError):
-        if (stated := find()) and abs(stated[0] / given - 1) > 0.005:
-            return given, [f"Beware: spot is {show(given)}, but the table has {show(stated[0])}."]
-    return given, []
+def settle_spot(layout: Layout, given: float | None) -> tuple[float, list[str]]:
+    """The user's spot, or else the table's; and notes."""
+    found = _best(_spots(layout))
+    spots = sorted(layout.table.meaning(each.cell).number for each in found)
+    is_one = bool(spots) and spots[-1] <= spots[0] * (1 + _SPOT_DRIFT)
+    stated = float(np.median(spots)) if is_one else None
+    if given is not None:
+        if stated and abs(stated / given - 1) > 0.005:
+            return given, [f"Beware: spot is {show(given)}, but the table has {show(stated)}."]
+        return given, []
+    if not stated:
+        several = f"several, from {show(spots[0])} to {show(spots[-1])}" if spots else "none"
+        raise Lacking(f"spot is empty, and the table states {several}: give spot")
+    return stated, [f"Spot is {show(stated)}, taken from {found[0].source}."]
 
 
-def stated_spot(layout: Layout) -> tuple[float, str] | None:
-    found = list(_spots(layout))
-    best = [each for each in found if each.rank == min(each.rank for each in found)]
-    spots = [layout.table.meaning(each.cell).number for each in best]
-    return (one_spot(spots), best[0].source) if spots else None
+def _best(stated: Iterator[Stated]) -> list[Stated]:
+    found = list(stated)
+    least = min((each.rank for each in found), default=0)
+    return [each for each in found if each.rank == least]
 
 
-def one_spot(stated: list[float]) -> float:
-    """The median of the spots that a table states, unless they are too far apart to be one."""
-    spots = sorted(stated)
-    if spots[-1] > spots[0] * (1 + _SPOT_DRIFT):
-        raise WrongKind(
-            f"spot is empty, and the table states several, from {show(spots[0])} to "
-            f"{show(spots[-1])}: give spot"
-        )
-    return float(np.median(spots))
-
-
-def stated_date(layout: Layout) -> tuple[dt.date, str] | None:
-    found = list(_dates(layout))
-    best = [each for each in found if each.rank == min(each.rank for each in found)]
+def _stated_date(layout: Layout) -> tuple[dt.date, str]:
+    best = _best(_dates(layout))
     readings = [date for each in best if (date := date_in(each.cell))]
-    dates = sorted(set(settle_order(readings, layout.dates_in_digits())[0])) if best else []
-    if len(dates) > 1:
-        raise WrongKind(
-            f"valuation_date is empty, and the table states several ({quoted(map(str, dates))}): "
-            "give valuation_date"
+    dates = sorted(set(settle_order(readings, layout.dates_in_digits())[0])) if readings else []
+    if len(dates) != 1:
+        several = f"several ({quoted(map(str, dates))})" if dates else "none"
+        raise Lacking(
+            "The expiries of the quotes or of a curve are dates, but valuation_date is empty and "
+            f"the table states {several}: give the day of the quotes"
         )
-    return (dates[0], best[0].source) if dates else None
-
-
-def day_column(layout: Layout) -> Field | None:
-    """The column that has the day of each quote."""
-    expiries = [field.cells.tolist() for field in (*layout.expiries, *layout.strikes)]
-    for column in map(layout.column, layout.columns(Role.DATE)):
-        is_dates = is_dated(column) or all(date_in(cell) for cell in column.cells if cell != "")
-        if is_dates and column.cells.tolist() not in expiries and any(column.cells):
-            return column
-    return None
+    return dates[0], best[0].source
 
 
 def _spots(layout: Layout) -> Iterator[Stated]:
@@ -127,10 +100,13 @@ def _spots(layout: Layout) -> Iterator[Stated]:
         kind, number, words = table.meaning(cell)
         return kind is Kind.NUMBER and number > 0 and not words.tags
 
-    for column in map(layout.column, layout.columns(Role.SPOT)):
+    for column in layout.spots:
         if not column.name.loose and column.mostly(Kind.NUMBER):
             cells = column.cells[column.holds(Kind.NUMBER) & (column.numbers > 0)]
-            yield from (Stated(0, cell, show(column.name.text)) for cell in cells)
+            layout.told.obey(column.place)
+            yield from (Stated(-1, cell, column.source) for cell in cells)
+    if layout.told.has("spot"):
+        return
     edges = [f.numbers[f.holds(Kind.NUMBER)] for f in (*layout.strikes, *layout.expiries)]
     for row, cell, name, beside in _margins(layout):
         text = plain(cell[:300]) if isinstance(cell, str) else ""
@@ -156,8 +132,8 @@ def _spots(layout: Layout) -> Iterator[Stated]:
 
 
 def _dates(layout: Layout) -> Iterator[Stated]:
-    if column := day_column(layout):
-        yield from (Stated(0, cell, show(column.name.text)) for cell in column.cells)
+    for column in layout.days:
+        yield from (Stated(-1, cell, column.source) for cell in column.cells)
     expiries = {found[:2] for f in layout.expiries for c in f.cells if (found := date_in(c))}
     is_headed = any(field.name.text == "the headings" for field in layout.expiries)
     claimed: set[Cell] = set()

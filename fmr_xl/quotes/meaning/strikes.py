@@ -24,6 +24,8 @@ _NEAR, _FAR = 1.25, 2.0
 _TWO_SCALES = 50
 _LEAST_UNIT = 100
 _SCALES = {1.0: "moneyness", 100.0: "moneyness in percent"}
+# Moneyness has its middle within this share of 1 or of 100. Real strikes are seldom near 1.
+_OFF = {1.0: 0.6, 100.0: 0.2}
 _RELATIVE = r"moneyness|(?:%|percent|percentage) of (?:the )?(?:spot|forward|fwd)"
 _TO_FORWARD = (
     r"(?:forward|fwd)[ -]moneyness|(?:%|percent\w*) of (?:the )?(?:forward|fwd)|\bk ?/ ?f\b"
@@ -36,7 +38,7 @@ def read_strikes(
 ) -> tuple[Array, list[str]]:
     """Each quote's strike, NaN where it cannot be read, and notes."""
     fields = sorted(layout.strikes, key=_is_relative)
-    fields = [field for field in fields if field.name.has("told")] or fields
+    fields = [field for field in fields if field.name.has("told")][:1] or fields
     twins = [f for f in fields if f.name.text == fields[0].name.text != ""]
     if not all(np.array_equal(f.cells[f.codes], twins[0].cells[twins[0].codes]) for f in twins):
         raise Unclear(
@@ -66,6 +68,7 @@ def _read(
     layout: Layout, field: Field, spot: float, expiry: Array, forwards: Forwards
 ) -> tuple[Array, list[str]]:
     name, bare = field.name, field.holds(Kind.NUMBER)
+    layout.told.obey(field.place)
     marked = field.holds(Kind.PERCENT, Kind.ATM)
     if not (bare | marked).any():
         raise Unclear(
@@ -91,8 +94,9 @@ def _read(
     source = f", from {show(name.text)}" if name.text else ""
     if scale is None:
         unit = layout.told.scale("strike_scale")
+        layout.told.obey("strike_scale")
         if not layout.told.has("strike_scale") and not _reaches(numbers[bare], spot, _NEAR):
-            unit = _unit_of_strikes(layout, numbers[field.codes], spot, expiry, forwards)
+            unit = _unit_of_strikes(layout, field, numbers[field.codes], spot, expiry, forwards)
         strikes = np.where(bare, numbers / unit, numbers * spot)[field.codes]
         notes = [f"Strikes are absolute{source}{f', divided by {unit:g}' * (unit != 1)}."]
     else:
@@ -146,10 +150,16 @@ def _nowhere_near(strikes: Array, spot: float) -> str:
 
 
 def _unit_of_strikes(
-    layout: Layout, numbers: Array, spot: float, expiry: Array, forwards: Forwards
+    layout: Layout, field: Field, numbers: Array, spot: float, expiry: Array, forwards: Forwards
 ) -> float:
     """Databases keep strikes in cents or thousandths. Prices can show that, rather than a slip."""
     known = numbers[numbers > 0]
+    if any(_reaches(known, scale, 1) for scale in _SCALES) and not layout.sides.any():
+        guess, doubt = (
+            {"moneyness": layout.title(field)},
+            "Only if spot is right, they are moneyness.",
+        )
+        raise Unbelievable(_nowhere_near(known, spot), guess, doubt=doubt)
     unit = float(10 ** np.round(np.log10(np.median(known) / spot)))
     if not (1e-6 < unit < 1e6 and _reaches(known / unit, spot, 1)):
         return 1.0
@@ -179,7 +189,7 @@ def _scale(layout: Layout, field: Field, numbers: Array, spot: float) -> float |
         centred = [s for s in _SCALES if _reaches(numbers, s, _NEAR)]
     else:
         middle = np.median(numbers)
-        centred = [s for s in _SCALES if _reaches(numbers, s, 1) and 0.8 < middle / s < 1.2]
+        centred = [s for s in _SCALES if _reaches(numbers, s, 1) and abs(middle / s - 1) < _OFF[s]]
     # Listed options have real strikes.
     if not centred or centred[0] == spot or (layout.sides.any() and not layout.is_grid):
         return None

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from fmr_xl.calibration.sample import USED, Quotes
 from fmr_xl.errors import WrongKind
 from fmr_xl.inputs import Array, Flags, Floats
 from fmr_xl.inputs.limits import VOL
+from fmr_xl.market.pairs import CURRENCIES
 from fmr_xl.quotes.cells.columns import Unbelievable
 from fmr_xl.quotes.cells.content import Kind
-from fmr_xl.quotes.cells.scale import MOST_TYPICAL_VOL, OUT_OF_SCALE, Sizes, judge_scale
 from fmr_xl.quotes.cells.table import Field
 from fmr_xl.quotes.checks import near_the_money, side_by_trend
 from fmr_xl.quotes.layout.fields import Layout
@@ -17,7 +18,12 @@ from fmr_xl.quotes.meaning.prices import doubt_of_prices, prices_for_vols
 
 # Feeds put a tiny number for a vol that they lack. Only a pegged rate is near the second.
 _LEAST_VOL, _LEAST_USUAL_VOL = 0.001, 0.01
-_TOO_HIGH = f"with a vol over {VOL.high:.0%}"
+MOST_TYPICAL_VOL = 3.0
+# A vol this many times from the typical one is on the other scale, or a slip of the pen.
+_OUT_OF_SCALE = 25
+# A typical vol is a decimal up to the first, and a percentage from the second. A decimal over the
+# third is warned of.
+_SIZES, _CURRENCY_SIZES, _PEGGED_SIZES = (2.0, 3.0, 1.0), (1.0, 1.0, 0.4), (0.1, 0.1, 1.0)
 
 
 def quoted_vols(layout: Layout, contracts: Contracts, wanted: Flags) -> Mids:
@@ -28,11 +34,8 @@ def quoted_vols(layout: Layout, contracts: Contracts, wanted: Flags) -> Mids:
     doubts = doubt_of_prices(layout, values[core], contracts.take(core))
     unit, scale_notes = _unit(layout, contracts, core & (values >= _LEAST_VOL))
     vols, spread, faults, notes = mids_of(layout.values, "vol", unit)
-    faults[f"with a vol under {_LEAST_VOL:.1%}"] = vols < _LEAST_VOL
     core = core & (vols >= _LEAST_VOL)
     notes += doubts + scale_notes + _doubts(layout, vols[core], contracts.take(core))
-    faults["with a vol out of scale"] = _out_of_scale(layout, vols, core)
-    faults[_TOO_HIGH] = vols > VOL.high
     return Mids(vols, spread, faults, notes)
 
 
@@ -70,10 +73,9 @@ def implied_vols(fields: list[Field], contracts: Contracts, wanted: Flags, scale
         )
     faults["neither call nor put"] = contracts.side == 0
     faults["priced outside the no-arbitrage bounds"] = np.isnan(vols)
-    faults[_TOO_HIGH] = vols > VOL.high
     notes.append("Vols are implied from the prices, as European options.")
     spread = spread_in_vol(spread * unit, contracts, wanted)
-    return Mids(vols, spread, faults, notes + _too_low(vols[core & (vols > 0)]))
+    return Mids(vols, spread, faults, notes)
 
 
 def spread_in_vol(prices: Array, contracts: Contracts, wanted: Flags) -> Array:
@@ -105,22 +107,32 @@ def _unit(layout: Layout, contracts: Contracts, core: Flags) -> tuple[float, lis
     typical = np.median(judged)
     if typical > 100 * MOST_TYPICAL_VOL:
         raise prices_for_vols(layout, f"they are about {typical:.4g}", numbers[0], contracts)
-    says_percent = layout.says(r"vol.*(?:%|percent)|iv.*%")
-    is_percent, notes = judge_scale(typical, Sizes(least_percent=0) if says_percent else Sizes())
-    return 100 if is_percent else 1, notes
+    return unit_of_vols(typical, layout)
 
 
-def _too_low(vols: Array) -> list[str]:
-    if len(vols) and (typical := np.median(vols)) < _LEAST_USUAL_VOL:
-        return [f"Beware: the vols are only about {100 * typical:.2g}%; check their scale."]
-    return []
+def unit_of_vols(typical: float, layout: Layout) -> tuple[float, list[str]]:
+    """100 if bare vols of this typical size are percentages, or else 1; and notes."""
+    most_decimal, least_percent, most_usual = _SIZES
+    if (pair := layout.pair) and set(pair) <= CURRENCIES:
+        most_decimal, least_percent, most_usual = (
+            _PEGGED_SIZES if pair.is_pegged else _CURRENCY_SIZES
+        )
+    if typical <= most_decimal:
+        warning = f"Beware: {typical:.3g} was read as {100 * typical:.3g}%."
+        return 1, ["Vols are decimals."] + [warning] * bool(typical > most_usual)
+    if typical < least_percent and not layout.says(r"vol.*(?:%|percent)|iv.*%"):
+        raise WrongKind(
+            f"Vols of about {typical:.3g} could be {typical:.3g}% or {100 * typical:.3g}%: "
+            "write them with a % sign"
+        )
+    return 100, ["Vols are percentages."]
 
 
 def _doubts(layout: Layout, vols: Array, contracts: Contracts) -> list[str]:
     """Signs that the numbers are vols, but not the options' implied ones."""
     if not len(vols):
         return []
-    notes = _too_low(vols)
+    notes = []
     expiries, first, smiles = np.unique(contracts.expiry, return_index=True, return_inverse=True)
     is_flat = len(vols) > 2 * len(expiries) and (vols == vols[first][smiles]).all()
     if is_flat and not layout.is_grid:
@@ -133,16 +145,23 @@ def _doubts(layout: Layout, vols: Array, contracts: Contracts) -> list[str]:
     return notes
 
 
-def _out_of_scale(layout: Layout, vols: Array, core: Flags) -> Flags:
-    if not core.any():
-        return np.zeros_like(core)
+def check_sizes(quotes: Quotes, spot: float, is_a_feed: bool) -> tuple[Quotes, list[str]]:
+    """Drop the vols of no believable size. Only a feed has many, which come of stale prices."""
+    vols = quotes.vol
+    core = near_the_money(quotes.strike, spot, (quotes.status == USED) & (vols >= _LEAST_VOL))
     ordered = np.sort(vols[core])
-    typical = ordered[len(ordered) // 2]
-    odd = (vols / OUT_OF_SCALE > typical) | (vols < typical / OUT_OF_SCALE)
-    # A chain's feed gives wild vols for stale prices, and those are just dropped.
-    if odd[core].sum() > max(1, 0.1 * core.sum()) and not layout.sides.any():
+    typical = ordered[len(ordered) // 2] if core.any() else np.nan
+    odd = (vols / _OUT_OF_SCALE > typical) | (vols < typical / _OUT_OF_SCALE)
+    if odd[core].sum() > max(1, 0.1 * core.sum()) and not is_a_feed:
         raise WrongKind(
             f"The vols run from {100 * ordered[0]:.3g}% to {100 * ordered[-1]:.3g}%, so they mix "
             "decimals with percentages, or are prices: write vols, all in one way"
         )
-    return np.asarray(odd)
+    faults = {
+        f"with a vol under {_LEAST_VOL:.1%}": vols < _LEAST_VOL,
+        "with a vol out of scale": odd,
+        f"with a vol over {VOL.high:.0%}": vols > VOL.high,
+    }
+    is_low = typical < _LEAST_USUAL_VOL
+    warning = f"Beware: the vols are only about {100 * typical:.2g}%; check their scale."
+    return quotes.without(faults), [warning] * bool(is_low)

@@ -69,8 +69,8 @@ POINTS = [forward - 1.1 for forward in FORWARDS]
 @pytest.mark.parametrize(
     ("table", "options", "note"),
     [
-        (with_column("Forward", *FORWARDS), {}, "forward column; .* rate 4.00% above div_yield"),
-        (with_column("Fwd pts", *(1e4 * p for p in POINTS)), {}, "points, at 10000 to 1"),
+        (with_column("Forward", *FORWARDS), {}, "from the table's forward column"),
+        (with_column("Fwd pts", *(1e4 * p for p in POINTS)), {}, "rate 4.00% above div_yield"),
         (with_column("Fwd", *(1e4 * p for p in POINTS)), {}, "points, at 10000 to 1"),
         (
             with_column("Points", *(100 * p for p in POINTS)),
@@ -94,8 +94,11 @@ def test_the_tables_forwards_stand_in_for_div_yield(table, options, note):
 def test_a_given_yield_wins_with_a_warning():
     table = with_column("Forward", *FORWARDS)
     assert_strikes(calibrate(table))
-    assert "Beware: div_yield is 3.00%, but the table implies 1.00%" in calibrate(table).notes
-    assert "Beware: div_yield" not in calibrate(table, div_yield=0.012).notes
+    assert (
+        "gives a forward of 1.12222 at 1 years, where the table has 1.14489"
+        in calibrate(table).notes
+    )
+    assert "Beware: div_yield" not in calibrate(table, div_yield=0.0115).notes
 
 
 def test_rates_may_be_curves():

@@ -60,7 +60,7 @@ def test_through_the_button(name, test_data, book):
     (spot, rate, div_yield), expected = FILES[name]
     book.paste(read_file(test_data / "market" / name))
     book.enter(FMR_Spot=spot, FMR_Rate=rate, FMR_DivYield=None)
-    assert "interest rate as div_yield" in book.press()
+    assert "interest rate as Yield" in book.press()
     book.enter(FMR_DivYield=div_yield)
     assert book.press().startswith("Calibrated")
     found = book["FMR_QuotesUsed"], book["FMR_A"], book["FMR_B"]

@@ -33,7 +33,7 @@ from tests.quotes.delta.small import (
         ("Tenor|ATM|25RR|25BF\n3M|0.08|-0.6|0.2\n1Y|0.09|-1|0.3", {}, "all three in one unit"),
         ("Tenor|ATM|25RR|25Str\n3M|8|-0.6|20\n1Y|9|-1|30", {}, "all three in one unit"),
         (TABLE + "\n3M|8.4|-0.6|0.2", {}, "gives ATM two values, 8 in B2 and 8.4 in B4"),
-        ("Date|ATM1M|RR25D1M|BF25D1M\n2026-01-05|8|0|0\n2026-01-06|9|0|0", {}, "quotes of 2 days"),
+        ("Date|ATM1M|RR25D1M|BF25D1M\n2026-01-05|8|0|0\n2026-01-06|9|0|0", {}, "several days .2,"),
         (with_column("Points", -2e4, -3e4), {"div_yield": None}, "points_scale"),
         (
             "Tenor|ATM|25RR|25BF\n3M|8|neg|0.2",
@@ -46,7 +46,7 @@ from tests.quotes.delta.small import (
             "no expiry",
         ),
         (TABLE, {"columns": "colour=B"}, 'role "colour"'),
-        (TABLE, {"columns": "ATM=Level"}, "no column has that header"),
+        (TABLE, {"columns": "ATM=Level"}, "no such column"),
     ],
 )
 def test_refusals(table, options, message):
@@ -77,7 +77,7 @@ def test_the_columns_text_in_a_refusal_cures_it(table, advice):
 
 def test_columns_gives_the_expiry_and_names_a_lists_columns():
     one_smile = "v_atm|0.09\nv_25r|-0.01\nv_25b|0.003"
-    with pytest.raises(fmr_xl.InputError, match=r"no expiry.*expiry=1M"):
+    with pytest.raises(fmr_xl.InputError, match=r"no expiry.*expiry=YYYY-MM-DD"):
         calibrate(one_smile)
     put = calibrate(one_smile, columns="expiry=1Y").quotes.strike[0]
     assert put == pytest.approx(strike(-0.25, 0.098, 1))

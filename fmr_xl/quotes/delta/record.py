@@ -1,0 +1,215 @@
+"""The record of a table by delta: an entry for each number of one pair, with its day and expiry."""
+
+import math
+from dataclasses import dataclass, field
+from itertools import combinations, compress, islice, pairwise
+
+import numpy as np
+
+from fmr_xl.errors import WrongKind
+from fmr_xl.inputs import Flags, show
+from fmr_xl.market.pairs import CURRENCIES, Pair, read_pair
+from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, TOP_ROWS, Lacking, Unclear, title
+from fmr_xl.quotes.cells.content import Cell, Kind
+from fmr_xl.quotes.cells.names import Name, read_name
+from fmr_xl.quotes.cells.table import Field, Table, objects
+from fmr_xl.quotes.delta.entries import Entry
+from fmr_xl.quotes.delta.finding import find_entries, quotes_among, texts_of
+from fmr_xl.quotes.delta.labels import ATM, BF, OPTION, OTHER, RR, SPOT, VOLS, Label
+from fmr_xl.quotes.delta.sides import with_atm
+from fmr_xl.quotes.delta.text import read_label
+from fmr_xl.quotes.layout.fields import Layout, quoted
+from fmr_xl.quotes.layout.header import Header
+from fmr_xl.quotes.layout.told import ANY_DATE
+from fmr_xl.quotes.meaning.options import Options
+
+_PARTS = {ATM: "ATM vols", RR: "risk reversals", BF: "butterflies"}
+
+
+@dataclass
+class DeltaLayout(Layout):
+    """Each field has a cell for each entry. The labels say which quote each number is."""
+
+    entries: list[Entry] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.index = np.searchsorted(self.rows, [entry.row for entry in self.entries])
+        self.sides = self.roots = np.zeros(len(self.entries), dtype=int)
+
+    def keep(self, quotes: Flags) -> None:
+        super().keep(quotes)
+        self.entries = list(compress(self.entries, quotes))
+
+    def of_entries(self, cells: list[Cell], name: str, place: int = -1) -> Field:
+        return self.table.field(objects(cells, len(cells)), read_name(name), place)
+
+
+def read_deltas(table: Table, options: Options) -> DeltaLayout | None:
+    """None for a table that is not by delta."""
+    if not (found := find_entries(table, options)):
+        return None
+    entries, told = found
+    rows = set(told.kept(table, np.unique([entry.row for entry in entries]).astype(int)).tolist())
+    pair, entries, notes = _of_one_pair(table, [e for e in entries if e.row in rows], options.pair)
+    entries, atm_notes = with_atm(entries)
+    _refuse_incomplete(table, entries)
+    body = next(quotes_among(entries)).row
+    header = Header(max(body - 1, 0), body, [Name()] * table.width)
+    layout = DeltaLayout(
+        table, header, np.unique([e.row for e in entries]), [], told, entries=entries
+    )
+    layout.pair, layout.notes = pair, ["The table is by delta.", *notes, *atm_notes]
+    layout.take_one_expiry()
+    layout.expiries = layout.expiries or _expiries(layout)
+    layout.days = [] if told.leaves("date") else [_days(layout)]
+    layout.spots = [] if told.leaves("spot") else [_spots(layout)]
+    return layout
+
+
+def _of_one_pair(
+    table: Table, entries: list[Entry], given: str | None
+) -> tuple[Pair | None, list[Entry], list[str]]:
+    """The pair, the entries that are not of another, and notes."""
+    quotes = list(quotes_among(entries))
+    stated = [pair for entry in quotes if (pair := entry.label.pair)]
+    stated = list(dict.fromkeys(stated or _pairs_in(table)))
+    notes = []
+    if given:
+        pair = read_pair(given)
+        if stated and pair not in stated:
+            raise WrongKind(
+                f"pair is {pair}, but the table is of {quoted(map(str, stated))}: leave pair "
+                "empty, or give it as the table does, with spot and the rates to match"
+            )
+        if unknown := [currency for currency in pair if currency not in CURRENCIES]:
+            notes.append(
+                f"Beware: {unknown[0]} is no currency that the reader knows; check pair, and the "
+                "conventions assumed for it."
+            )
+    elif len(stated) > 1:
+        raise Lacking(
+            f"The table names several pairs ({quoted(map(str, stated))}): give one of them as pair"
+        )
+    elif stated:
+        pair = stated[0]
+        notes.append(f"The pair is {pair}, taken from the table.")
+    else:
+        return None, entries, []
+    # Among several pairs, a quote that names none is of another market.
+    wanted = (pair,) if len(stated) > 1 and any(e.label.pair for e in quotes) else (pair, None)
+    if others := [e.label.pair or "none" for e in quotes if e.label.pair not in wanted]:
+        notes.append(f"Left out {len(others)} numbers of other pairs: {quoted(map(str, others))}.")
+    return pair, [entry for entry in entries if entry.label.pair in wanted], notes
+
+
+def _pairs_in(table: Table) -> list[Pair]:
+    """Those named anywhere in the table, or as two currencies in neighbouring cells."""
+    rows = table.cells[:TOP_ROWS].tolist()
+    neighbours = (cells for row in rows for cells in pairwise(row) if cells[0] != cells[1])
+    return [pair for text in texts_of(table) if (pair := read_label(text).pair)] or [
+        Pair(*cells) for cells in neighbours if set(cells) <= CURRENCIES
+    ]
+
+
+def _refuse_incomplete(table: Table, entries: list[Entry]) -> None:
+    """A smile needs puts and calls, or all of ATM, a risk reversal and a butterfly."""
+    numbers = [entry for entry in entries if not math.isnan(entry.value)]
+    kinds = {entry.label.what for entry in numbers}
+    lacking = [what for what in _PARTS if what not in kinds]
+    if not lacking or (OPTION in kinds and not kinds & {RR, BF}):
+        return
+    for entry in entries:
+        if entry.label.what in lacking and entry.kind is not Kind.GAP:
+            raise WrongKind(
+                f"The {_PARTS[entry.label.what]} cannot be read, such as "
+                f"{show(table.cells[entry.row, entry.place])} in row "
+                f"{table.row_numbers[entry.row]}: give numbers"
+            )
+    found = f"no {' and no '.join(_PARTS[what] for what in lacking)}"
+    size = next((100 * e.label.delta for e in numbers if e.label.what in (RR, BF)), 0) or 25
+    roles = [what.upper() if what == ATM else f"{size:g}{what.upper()}" for what in lacking]
+    choices = combinations(_titles(table, numbers, "", OTHER, OPTION), len(roles))
+    raise Unclear(
+        f"The table has {'only ATM vols' if lacking == [RR, BF] else found}. A smile by delta "
+        "needs ATM, 25RR and 25BF, or puts and calls such as 25P and 25C",
+        *(dict(zip(roles, titles, strict=True)) for titles in islice(choices, 20)),
+        doubt="Check that these columns are what this says.",
+    )
+
+
+def _titles(table: Table, entries: list[Entry], *kinds: str) -> list[str]:
+    """What to type for each column with a header whose numbers are of these kinds."""
+    mids = (e for e in entries if e.label.what in kinds and e.label.quote in ("", "mid"))
+    headers = {entry.place: entry.header for entry in mids if entry.header != ""}
+    return [title(table, place, header) for place, header in headers.items()]
+
+
+def _expiries(layout: DeltaLayout) -> list[Field]:
+    """A field for each column of expiries, and for each way that other labels give them."""
+    each = [_ways(entry) for entry in layout.entries]
+    are_quotes = [entry.label.what in VOLS for entry in layout.entries]
+    dated = [ways for ways in compress(each, are_quotes) if ways]
+    if not dated:
+        raise Unclear(
+            "The table is by delta, but gives its quotes no expiry (dates that reach back to the "
+            "valuation date are taken for the days of the quotes)",
+            *({"expiry": text} for text in [*_titles(layout.table, layout.entries, ""), ANY_DATE]),
+            doubt=CHECK_THE_CHOICE,
+        )
+    # Beside RR25D3M and BF25D3M, and no other tenor, ATM is the three-month one.
+    tenors = {entry.label.tenor for entry in layout.entries if entry.label.has_expiry}
+    only = tenors.pop() if len(tenors) == 1 else ""
+    first = [next(iter(ways.values()), only) for ways in each]
+    told = [way for way in dated[0] if way[1] == layout.told.places.get("expiry")]
+    whole = told or [way for way in dated[0] if all(way in ways for ways in dated)]
+    return [
+        layout.of_entries(
+            [ways.get(way, cell) for ways, cell in zip(each, first, strict=True)], *way[:2]
+        )
+        for way in whole
+    ] or [layout.of_entries(first, next(iter(dated[0]))[0])]
+
+
+def _ways(entry: Entry) -> dict[tuple[str, int, int], Cell]:
+    """Each cell that gives its expiry, by its header, its column and its kind."""
+
+    def cells(label: Label) -> list[Cell]:
+        return [label.time, label.date if label.date_role == "expiry" else "", label.tenor]
+
+    found: dict[tuple[str, int, int], Cell] = {
+        (label.time_name, label.place - 1, 0): cell
+        for label in entry.expiries
+        for cell in cells(label)
+        if cell != ""
+    }
+    for kind, cell in enumerate(cells(entry.label)):
+        if cell not in ("", *found.values()):
+            found["" if kind else entry.label.time_name, -1, kind] = cell
+    return found
+
+
+def _days(layout: DeltaLayout) -> Field:
+    days = [e.label.date if e.label.date_role == "day" else "" for e in layout.entries]
+    of_quotes = {d for d, e in zip(days, layout.entries, strict=True) if e.label.what in VOLS}
+    if len(of_quotes) == 1:  # other dates are those of a table of forwards, say
+        days = [of_quotes.pop()] * len(days)
+    place, above = layout.told.places.get("date"), layout.table.cells[layout.header.start]
+    named = "" if place is None else title(layout.table, place, above[place])
+    headers = (text for text in texts_of(layout.table) if read_label(text).key == "day")
+    return layout.of_entries(days, str(named or next(headers, "the table's dates")))
+
+
+def _spots(layout: DeltaLayout) -> Field:
+    place = layout.told.places.get("spot")
+
+    def is_spot(entry: Entry) -> bool:
+        label = entry.label
+        if label.what or label.has_expiry or not label.pair:
+            return label.what == SPOT and label.quote != "spread" and place in (None, entry.place)
+        # A title may give just the pair and its price.
+        beside = layout.table.cells[entry.row, entry.place - 1]
+        return entry.row < layout.header.body and read_label(beside) == Label(pair=label.pair)
+
+    cells: list[Cell] = [e.value if is_spot(e) and e.value > 0 else "" for e in layout.entries]
+    return layout.of_entries(cells, "", -1 if place is None else place).named(Name("the table"))
