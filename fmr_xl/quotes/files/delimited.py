@@ -56,8 +56,8 @@ def _code_page(data: bytes) -> str:
     return "cp1252"
 
 
-def split_text(text: str, name: str) -> list[list[Any]]:
-    """Rows of cells. Numbers become numbers here, while the whole file shows its decimal mark."""
+def split_rows(text: str, name: str) -> tuple[list[list[str]], str]:
+    """Rows of cells as they were written, and the separator."""
     if declared := re.match(r'"?sep=(.)"?[\r\n]+', text):
         separator, text = declared[1], text[declared.end() :]
     else:
@@ -71,6 +71,12 @@ def split_text(text: str, name: str) -> list[list[Any]]:
             refuse_too_many(len(rows) * width, name)
     except csv.Error as error:
         raise WrongKind(f"{name} breaks off at row {len(rows) + 1} ({error}): mend it") from None
+    return rows, separator
+
+
+def split_text(text: str, name: str) -> list[list[Any]]:
+    """Rows of cells. Numbers become numbers here, while the whole file shows its decimal mark."""
+    rows, separator = split_rows(text, name)
     cells = {cell: clean(cell) for row in rows for cell in row}
     comma = uses_decimal_comma(cells.values())
     values = {cell: _value(str(cleaned), comma) for cell, cleaned in cells.items()}

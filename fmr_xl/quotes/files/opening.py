@@ -46,7 +46,8 @@ def _lines(given: Any, table: Table) -> list[str]:
     return list(table.cells[:, 0])
 
 
-def _read(path: Path, sheet: str | None) -> tuple[list[list[Any]], list[str]]:
+def open_file(path: Path) -> str | Workbook:
+    """A workbook, or the text of any other file."""
     name = show(path.name)
     try:
         with path.open("rb") as file:
@@ -58,11 +59,16 @@ def _read(path: Path, sheet: str | None) -> tuple[list[list[Any]], list[str]]:
         raise OutOfRange(
             f"{name} is over the limit of {_MOST_BYTES // 2**20} MB: keep only one day's quotes"
         )
-    if is_workbook(data):
-        return _read_sheet(Workbook(data, name), sheet, name)
+    return Workbook(data, name) if is_workbook(data) else decode(data, name)
+
+
+def _read(path: Path, sheet: str | None) -> tuple[list[list[Any]], list[str]]:
+    name, opened = show(path.name), open_file(path)
+    if isinstance(opened, Workbook):
+        return _read_sheet(opened, sheet, name)
     if sheet is not None:
         raise WrongKind(f"sheet is {show(sheet)}, but {name} is a text file: leave sheet out")
-    return split_text(decode(data, name), name), []
+    return split_text(opened, name), []
 
 
 def _read_sheet(book: Workbook, sheet: str | None, name: str) -> tuple[list[list[Any]], list[str]]:
