@@ -12,29 +12,35 @@ _HEAD = """\
 
 <!-- Written by `python -m docs.make_reference`. -->
 
-`[x]` is optional. [Using the functions](functions.md) has the rules that they share.
+`[x]` is optional, and a list of arguments that several functions share is spelt out once.
+[Using the functions](functions.md) has the rules that they share.
 
-| function | arguments | result |
-|---|---|---|
+## Functions
+
 """
 
 
 def page() -> str:
-    text = _HEAD
+    text, spelt = _HEAD, {}
     meanings: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for function in (*FUNCTIONS.values(), *VBA_ONLY):
-        names = ", ".join(f"[{a.name}]" if a.optional else a.name for a in function.arguments)
-        text += f"| `{function.name}` | {names and f'`{names}`'} | {function.help} |\n"
+        names = tuple(f"[{a.name}]" if a.optional else a.name for a in function.arguments)
+        like = spelt.get(names)
+        listed, as_in = ("…", f", as `{like}`") if like else (", ".join(names), "")
+        text += f"- `{function.name}({listed})`{as_in}: {function.help.rstrip('.')}.\n"
+        if names:
+            spelt.setdefault(names, function.name)
         for argument in function.arguments:
-            meanings[argument.name][argument.help].append(f"`{function.name}`")
+            users = meanings[argument.name][argument.help]
+            users.append("" if f"`{like}`" in users else f"`{function.name}`")
 
-    text += "\n## Arguments\n\n| argument | meaning |\n|---|---|\n"
+    text += "\n## Arguments\n\n"
     for name, helps in sorted(meanings.items()):
         usual = max(helps, key=lambda meaning: len(helps[meaning]))
-        text += f"| `{name}` | {usual} |\n"
+        text += f"- `{name}`: {usual}.\n"
         for meaning, users in helps.items():
             if meaning != usual:
-                text += f"| `{name}` in {', '.join(users)} | {meaning} |\n"
+                text += f"  - In {', '.join(filter(None, users))}: {meaning}.\n"
     return text
 
 
