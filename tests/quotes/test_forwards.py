@@ -207,6 +207,12 @@ def test_a_column_that_cannot_be_forwards_is_named_and_left():
     assert set(result.forwards.source) == {"no yield"}
 
 
+@pytest.mark.parametrize(("apart", "source"), [(0.0099, "forward column"), (0.0101, "no yield")])
+def test_the_rows_of_an_expiry_must_agree_on_its_forward(apart, source):
+    rows = [[t, k, vol, 5010 * (1 + apart * (k == 5500))] for t, k, vol in QUOTES]
+    assert set(calibrate([["T", "K", "IV", "Forward"], *rows]).forwards.source) == {source}
+
+
 def test_a_forward_column_wins_over_parity_with_a_warning():
     header, *body = chain(0.0)
     table = [[*header, "Forward"], *([*row, 5000] for row in body)]

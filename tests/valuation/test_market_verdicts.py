@@ -155,6 +155,12 @@ def test_parameters_that_are_not_the_fitted_ones():
     assert check(rate=[0.0, 0.05]) == [["OK"], ["OK"]]
 
 
+def test_the_parameters_are_compared_at_the_forward_that_the_rate_less_the_yield_gives():
+    # The quotes were made at a carry of 2%.
+    assert check(expiry=1.0, rate=0.14, div_yield=0.12) == "OK"
+    assert "not those fitted" in check(expiry=1.0, rate=0.14, div_yield=-0.12)
+
+
 def test_the_odd_carry_of_a_short_trade_casts_no_doubt_on_the_others():
     (short,), *others = check(expiry=[0.01, 0.2, 1.0], div_yield=[0.9, 0.05, 0.0])
     assert short != "OK"

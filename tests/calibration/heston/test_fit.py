@@ -56,6 +56,11 @@ def test_a_heston_surface_gives_back_its_parameters(seed):
     assert not any(word in result.notes for word in ("poor", "bound", "held", "say little"))
 
 
+def test_a_descent_that_ends_in_the_wrong_valley_is_started_again():
+    model = (0.16, 0.3, 0.01, 0.1, -0.3)
+    assert five(fit(surface(model, DAYS[1:], 0.1, 5))) == pytest.approx(model, rel=1e-4)
+
+
 def test_each_expiry_has_its_own_forward():
     table = surface(EQUITY, rate=lambda days: 0.01 + days / 10_000)
     curve = [[days / 365, 0.01 + days / 10_000] for days in DAYS]
@@ -105,6 +110,7 @@ def test_junk_is_left_out_and_named(rows, noise):
     assert five(result) == pytest.approx(five(without), rel=1e-3)
     assert result.quotes.index[result.quotes.status != "used"].tolist() == rows
     assert result.quotes_used == 42
+    assert result.worst_miss == pytest.approx(without.worst_miss, abs=1e-5)
     assert f"strike {table.strike[rows[0]]:g} at {table.expiry[rows[0]]:.3g} years" in result.notes
 
 

@@ -1,0 +1,38 @@
+"""The modes' estimate of a price's error covers its true error."""
+
+import numpy as np
+import pytest
+
+import fmr_xl
+from benchmarks.heston_truths import semi_closed
+from fmr_xl.inputs import Inputs
+from fmr_xl.valuation.calls import loose
+from fmr_xl.valuation.models.heston import FullHeston
+from fmr_xl.valuation.settlement import value
+
+pytestmark = pytest.mark.usefixtures("cold")
+MODEL = {"v0": 0.04, "theta": 0.04, "rho": 0.0}
+
+
+def assert_covered(terms, exact):
+    inputs = Inputs(terms, strict=True)
+    model, trades, market = loose(FullHeston.read)(inputs)
+    prices, estimates = value(model, ("price", "error"), inputs, trades, market)
+    np.testing.assert_array_less(np.abs(prices / exact - 1), estimates)
+
+
+@pytest.mark.parametrize("product", ["UO_CALL", "DBKO_CASH"])
+def test_at_the_first_level(product):
+    terms = {"product": product, "strike": 100, "lower": 80, "upper": 125, "expiry": 1.0}
+    terms |= MODEL | {"kappa": 2.0, "xi": 0.39, "rate": 0.0, "div_yield": 0.0}
+    spots = np.array([82.0, 90, 100, 110, 120])
+    assert_covered(terms | {"spot": spots}, [semi_closed(terms | {"spot": s}) for s in spots])
+
+
+@pytest.mark.parametrize("product", ["UI_CASH", "DI_CASH"])
+def test_between_the_rungs_of_the_carry(product):
+    """Far barriers are the most sensitive to it, and the looser tolerance has the widest rungs."""
+    terms = {"product": product, "spot": 100, "lower": 55, "upper": 180, "expiry": 1.0}
+    terms |= {"rate": np.arange(0, 0.06, 0.001)}
+    nearly_constant = MODEL | {"kappa": 1e-9, "xi": 1e-4}
+    assert_covered(terms | nearly_constant, fmr_xl.price(**terms, sigma=0.2))

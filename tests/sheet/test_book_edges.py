@@ -1,0 +1,31 @@
+"""FMR_BOOK on both sides of its thresholds."""
+
+import pytest
+
+import fmr_xl
+from tests.sheet.test_book import CALL, HESTON, KNOCK_OUT, Q, R, ask, european
+
+
+@pytest.mark.parametrize(
+    ("level", "is_stale"), [(99.7, True), (99.8, False), (100.2, False), (100.3, True)]
+)
+def test_a_spot_on_either_side_of_the_forwards_own_is_stale(level, is_stale):
+    assert ("seems stale" in ask("verdict", CALL, forward_spot=level)) == is_stale
+
+
+@pytest.mark.parametrize(("day", "is_late"), [("2026-01-15 23:00", False), ("2026-01-16", True)])
+def test_a_trade_date_after_the_valuation_date_is_doubted(day, is_late):
+    assert ("trade date is after" in ask("verdict", CALL | {"trade_date": day})) == is_late
+
+
+def test_a_barrier_that_is_watched_at_expiry_can_be_hit_only_then():
+    trade = KNOCK_OUT | {"monitoring": "expiry", "hit": "Yes"}
+    assert "cannot have been hit yet" in ask("verdict", trade | {"expiry": "2026-01-16"})
+    assert ask("status", trade | {"expiry": "2026-01-15"}) == "Knocked out"
+
+
+def test_the_gap_is_a_share_of_the_fitted_price():
+    terms = {"spot": 100, "strike": 100, "expiry": 1, "rate": R, "div_yield": Q}
+    fitted = fmr_xl.heston_price("CALL", **terms, **HESTON)
+    expected = european(vol=0.3).NPV() / fitted - 1
+    assert ask("gap", CALL, sigma=0.3, **HESTON) == pytest.approx(expected)
