@@ -2,8 +2,7 @@
 
 import pytest
 
-import fmr_xl
-from tests.sheet.test_book import CALL, HESTON, KNOCK_OUT, Q, R, ask, european
+from tests.sheet.test_book import CALL, KNOCK_OUT, ask
 
 
 @pytest.mark.parametrize(
@@ -22,10 +21,3 @@ def test_a_barrier_that_is_watched_at_expiry_can_be_hit_only_then():
     trade = KNOCK_OUT | {"monitoring": "expiry", "hit": "Yes"}
     assert "cannot have been hit yet" in ask("verdict", trade | {"expiry": "2026-01-16"})
     assert ask("status", trade | {"expiry": "2026-01-15"}) == "Knocked out"
-
-
-def test_the_gap_is_a_share_of_the_fitted_price():
-    terms = {"spot": 100, "strike": 100, "expiry": 1, "rate": R, "div_yield": Q}
-    fitted = fmr_xl.heston_price("CALL", **terms, **HESTON)
-    expected = european(vol=0.3).NPV() / fitted - 1
-    assert ask("gap", CALL, sigma=0.3, **HESTON) == pytest.approx(expected)

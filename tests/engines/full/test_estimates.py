@@ -11,7 +11,6 @@ from fmr_xl.valuation.models.heston import FullHeston
 from fmr_xl.valuation.settlement import value
 
 pytestmark = pytest.mark.usefixtures("cold")
-MODEL = {"v0": 0.04, "theta": 0.04, "rho": 0.0}
 
 
 def assert_covered(terms, exact):
@@ -24,15 +23,16 @@ def assert_covered(terms, exact):
 @pytest.mark.parametrize("product", ["UO_CALL", "DBKO_CASH"])
 def test_at_the_first_level(product):
     terms = {"product": product, "strike": 100, "lower": 80, "upper": 125, "expiry": 1.0}
-    terms |= MODEL | {"kappa": 2.0, "xi": 0.39, "rate": 0.0, "div_yield": 0.0}
+    terms |= {"v0": 0.04, "theta": 0.04, "kappa": 2.0, "xi": 0.39, "rho": 0.0}
+    terms |= {"rate": 0.0, "div_yield": 0.0}
     spots = np.array([82.0, 90, 100, 110, 120])
     assert_covered(terms | {"spot": spots}, [semi_closed(terms | {"spot": s}) for s in spots])
 
 
-@pytest.mark.parametrize("product", ["UI_CASH", "DI_CASH"])
+@pytest.mark.parametrize("product", ["UO_CASH", "DI_CASH"])
 def test_between_the_rungs_of_the_carry(product):
-    """Far barriers are the most sensitive to it, and the looser tolerance has the widest rungs."""
-    terms = {"product": product, "spot": 100, "lower": 55, "upper": 180, "expiry": 1.0}
-    terms |= {"rate": np.arange(0, 0.06, 0.001)}
-    nearly_constant = MODEL | {"kappa": 1e-9, "xi": 1e-4}
-    assert_covered(terms | nearly_constant, fmr_xl.price(**terms, sigma=0.2))
+    """A low vol makes the carry matter most, and the looser tolerance has the widest rungs."""
+    terms = {"product": product, "spot": 100, "lower": 90, "upper": 105, "expiry": 3.0}
+    terms |= {"rate": np.arange(0.02, 0.05, 0.001)}
+    nearly_constant = {"v0": 0.0025, "theta": 0.0025, "kappa": 1e-9, "xi": 1e-5, "rho": 0.0}
+    assert_covered(terms | nearly_constant, fmr_xl.price(**terms, sigma=0.05))
