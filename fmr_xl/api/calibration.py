@@ -68,6 +68,7 @@ def calibrate(quotes: Any, **options: Unpack[Reading]) -> Calibration:
         pair: For a table by delta, the currency pair, such as "EURUSD".
         convention: For a table by delta, words that override the pair's conventions.
         columns: What the reader cannot tell, such as "vol=VIM; expiry=2026-03-19".
+        dividends: Rows of an ex-date and the cash paid then, on top of div_yield.
 
     >>> grid = [["strike", "6M", "1Y"], [90, 0.23, 0.215], [100, 0.2, 0.2], [110, 0.17, 0.185]]
     >>> result = calibrate(grid, spot=100, rate=0.03)

@@ -77,6 +77,7 @@ class Reading(TypedDict, total=False):
     pair: str | None
     convention: str | None
     columns: str | None
+    dividends: Any
 
 
 def spelt_out(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:

@@ -19,7 +19,10 @@ Sheet = Annotated[
 
 _HELP = {argument.name: argument.help for argument in QUOTES if not argument.whole_range}
 for _name in CURVES:
-    _HELP[_name] += '. Write a curve as "3M=3.1%,1Y=3.4%", or name a file of two columns'
+    _ROWS = (
+        'them as "2026-03-20=1.5,6M=2"' if _name == "dividends" else 'a curve as "3M=3.1%,1Y=3.4%"'
+    )
+    _HELP[_name] += f". Write {_ROWS}, or name a file of two columns"
 
 
 def with_quote_options(command: Callable[..., None]) -> Callable[..., None]:

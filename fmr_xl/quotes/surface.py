@@ -50,7 +50,7 @@ def read_table(table: Table, options: Options) -> Reading:
         with suppress(InputError):
             today()  # by strike, a lone date may as well be the expiry
     expiry, expiry_notes = read_expiries(layout, options.expiry_unit, today)
-    given, rate_notes = options.dated(today).forwards(spot)
+    given, rate_notes = options.forwards(spot, today)
     notes = layout.notes + day_notes + spot_notes + expiry_notes + today.notes(expiry) + rate_notes
 
     unknown, status = np.full(len(expiry), np.nan), np.full(len(expiry), USED, dtype=object)

@@ -18,6 +18,9 @@ TABLES = {
     "is_call": chain("is_call", "TRUE", "FALSE"),
     "is_put": chain("isPut", "0", "1"),
     "flags and a total": chain("is_call", "1", "0") + "\n7.2|60000|4.2|6",
+    "flags under Call": chain("Call", "1", "0"),
+    "flags under Put": chain("Put", "FALSE", "TRUE"),
+    "the future's expiry": "Underlying expiry|Expiry|K|IV" + once("2027-06-01|{date}|{k}|{vol}"),
     "signs": chain("cp", "1", "-1"),
     "flags as words": chain("Is Call", "Yes", "No"),
     "codes that prices explain": "T|K|IV|Last|Art"

@@ -231,3 +231,47 @@ def test_the_line_is_fitted_at_each_expirys_own_forward():
     for fit in (result, *result.by_expiry.itertuples()):
         assert (fit.sigma_star, fit.v3) == pytest.approx((0.2, -0.05 * 0.2**3), rel=1e-12)
     np.testing.assert_allclose(result.quotes.fitted_vol, result.quotes.vol, rtol=1e-12)
+
+
+# 100 at 0.2 years, and 50 at 0.75, each taken off the forward on its day and then grown at 3%.
+DIVIDENDS = [["Ex-date", "Cash"], ["2025-12-01", 70], ["2026-03-19", 100], ["9M", 50]]
+PAYING = [
+    5000 * np.exp(0.03 * t)
+    - sum(d * np.exp(0.03 * (t - s)) for s, d in ((0.2, 100), (0.75, 50)) if s <= t)
+    for t in EXPIRIES
+]
+PAID = 0.03 - np.log(np.divide(PAYING, 5000)) / EXPIRIES
+
+
+@pytest.mark.parametrize("dividends", [DIVIDENDS, "2026-03-19=100; 9M=50"])
+def test_dividends_give_the_forwards_at_which_prices_are_read(dividends):
+    result = calibrate([row[:3] for row in chain(PAID)], dividends=dividends)
+    np.testing.assert_allclose(result.forwards.forward, PAYING, rtol=1e-12)
+    assert_true_vols(result)
+    assert "Used 2 dividends" in result.notes
+    assert "Beware" not in result.notes
+
+
+def test_a_dividend_that_is_given_is_no_stale_spot():
+    table = chain(PAID[1:3], expiries=EXPIRIES[1:3])
+    assert "Spot is stale" in calibrate(table).notes
+    result = calibrate(table, dividends=DIVIDENDS)
+    assert "Beware" not in result.notes
+    np.testing.assert_allclose(result.forwards.forward, PAYING[1:3], rtol=1e-9)
+
+
+def test_dividends_wait_for_the_tables_date_and_serve_a_table_by_delta():
+    table = "As of|2026-01-05\nTenor|25P|ATM|25C\n6M|22|20|19"
+    options = {"valuation_date": None, "convention": "spot"}
+    paying = calibrate(table, dividends=DIVIDENDS, **options)
+    yielding = calibrate(table, div_yield=PAID[2], **options)
+    np.testing.assert_allclose(paying.quotes.strike, yielding.quotes.strike, rtol=1e-12)
+
+
+@pytest.mark.parametrize("name", ["rate", "div_yield"])
+@pytest.mark.parametrize(
+    ("given", "is_warned"), [(0.249, False), (0.25, True), (-0.5, True), ("3M=1%; 1Y=50%", True)]
+)
+def test_a_rate_that_looks_like_a_percentage(name, given, is_warned):
+    notes = calibrate("Strike|73|365" + BODY, **{name: given}).notes
+    assert (f"Beware: the {name} of" in notes) == is_warned

@@ -53,8 +53,8 @@ _WORDS = {
     "delta": "delta deltas δ",
     "other": "change chg chng net size qty volume open interest oi high low prev previous hist "
     "historical realized realised rank percentile atm skew spread gamma vega theta rho rate "
-    "rates risk yield yld div dividend dividends discount local variance error diff fitted model "
-    "notional average avg total id weight count",
+    "rates risk yield yld div dividend dividends discount local loc variance error diff fitted "
+    "model notional average avg total id weight count",
     "": "option options opt to in of the till until market mkt bs black scholes best eod time "
     "annual annualised annualized calendar cal sale level ref reference current frac fraction "
     "value decimal active",
@@ -64,8 +64,11 @@ _VALUE_TAGS = frozenset({"call", "put", "bid", "ask", "mid", "last", "price", "v
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _TOKEN = re.compile(r"[^\W\d_]+|%")
 _SHORT_UNIT = re.compile(r"[(\[_]([dwmy])[)\]]?$")
-_MEANS_EXPIRY = re.compile(r"exercise date|last trade date or contract month")
-_MEANS_SPOT = re.compile(r"index[ _](?:price|level)")
+_PHRASES = {
+    "expiry": re.compile(r"exercise date|last trade date or contract month"),
+    "spot": re.compile(r"index[ _](?:price|level)"),
+    "previous": re.compile(r"last[ _]close[ _]price"),
+}
 _LONGEST = 80
 
 
@@ -127,7 +130,8 @@ def read_name(cell: object) -> Name:
     if len(cell) > _LONGEST:
         return Name(cell, loose=True)
     text = plain(_CAMEL.sub(" ", cell)).replace("(s)", "s")
-    text = _MEANS_SPOT.sub("spot", _MEANS_EXPIRY.sub("expiry", text))
+    for word, phrase in _PHRASES.items():
+        text = phrase.sub(word, text)
     text = _SHORT_UNIT.sub(lambda m: " " + next(u for u in UNITS if u[0] == m[1]), text)
     words = [(token, _tags_of(token)) for token in _TOKEN.findall(text)]
     loose = any(tags is None for _, tags in words)

@@ -1,6 +1,7 @@
 """The forwards of a table by delta, without which no delta has a strike."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -40,7 +41,7 @@ def read_forwards(
         if is_needed:
             raise
         own = None
-    if is_needed and not own:
+    if is_needed and not own and not given.dividends:
         rate = f"the {pair.foreign} interest rate" if pair else "the foreign rate or dividend yield"
         raise Lacking(
             "The table is by delta, so its strikes depend on the forwards, but div_yield is empty "
@@ -74,7 +75,8 @@ def _from_forwards(
         # "Forward" may head outrights or points. Outrights stay near spot.
         are_near = len(values) and (abs(np.log(values / spot)) < 0.2 + 0.6 * expiries).all()
         if what == FORWARD and are_near:
-            return Points(expiries, values, COLUMN, usual_yields=_USUAL_YIELDS), []
+            header = next(str(entry.header) for entry in entries if entry.label.what == what)
+            return Points(expiries, values, COLUMN, None, header, _USUAL_YIELDS), []
     if not len(values):
         return None
     if not layout.pair and not told.has("points_scale"):
@@ -122,5 +124,5 @@ def _from_yields(
     if unit == 1 and any(bare) and any(e.value > 1 for e in quotes_among(layout.entries)):
         notes.append("Beware: the table's foreign rate is read as a decimal, unlike its vols.")
     curve, times = Curve(tuple(times.tolist()), tuple(rates.tolist())), np.union1d(times, expiries)
-    forwards = np.asarray(Forwards(given.spot, given.rate, curve)(times))
+    forwards = np.asarray(replace(given, div_yield=curve)(times))
     return Points(times, forwards, "foreign rate column", usual_yields=(-1, 1)), notes

@@ -21,7 +21,7 @@ class Column:
     """The headings above the next cell of a column, from the top down."""
 
     def __init__(self, table: Table, place: int, told: Told) -> None:
-        self.table, self.place, self.call = table, place, told.values.get("call")
+        self.table, self.place, self.told = table, place, told
         self.named = next((role_label(r) for r, p in told.places.items() if p == place), None)
         self.headings: list[Heading] = []
         self.has_values = False
@@ -44,6 +44,12 @@ class Column:
     def read(self, cells: list[Cell], is_number: list[bool]) -> Label | None:
         """What this column's cell says of its row; None if it is a value, or empty."""
         label = self._read(cells, is_number) if cells[self.place] != "" else None
+        if label and not self.named and (places := self.told.places):  # a named column has no rival
+            label = label._replace(
+                delta=label.delta * ("delta" not in places),
+                side=label.side * ("side" not in places),
+                date=label.date if "date" not in places or label.date_role == "expiry" else "",
+            )
         if label and self.label.key == "expiry":
             return label._replace(time_name=str(self.header), place=self.place + 1)
         return label
@@ -56,8 +62,8 @@ class Column:
 
     def _read(self, cells: list[Cell], is_number: list[bool]) -> Label | None:
         cell, key = cells[self.place], self.label.key
-        if key == "side" and self.call is not None:
-            return Label(side=1 if is_typed_as(cell, self.call) else -1)
+        if key == "side" and (call := self.told.values.get("call")):
+            return Label(side=1 if is_typed_as(cell, call) else -1)
         if is_number[self.place]:
             is_edge = self.place == 0 and self.header == "" and not self.named
             return self._number(cell, key) if key or (is_edge and any(is_number[1:])) else None

@@ -24,7 +24,7 @@ class Customs(NamedTuple):
     def discount(self, expiry: Floats, forwards: Forwards) -> Array:
         """A quoted delta over its forward delta."""
         by_spot = np.less_equal(expiry, self.last_spot_delta)
-        return np.where(by_spot, np.exp(-forwards.div_yield(expiry) * expiry), 1.0)
+        return np.where(by_spot, np.exp(-forwards.total_yield(expiry) * expiry), 1.0)
 
 
 def read_customs(

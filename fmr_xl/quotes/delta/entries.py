@@ -73,7 +73,8 @@ class Sweep:
             for column in self.columns
             if column.label.what in VOLS and column.label.tenor and cells[column.place] != ""
         }
-        if not kept or self.columns[0].label.key not in ("", "day"):
+        is_elsewhere = self.columns[0].told.places.get("date")
+        if not kept or is_elsewhere or self.columns[0].label.key not in ("", "day"):
             return cells
         texts = (cell for cell, number in zip(cells[1:], is_number[1:], strict=True) if not number)
         found = date_in(cells[0])
@@ -127,6 +128,9 @@ class Sweep:
             for cell, number in zip(cells, is_number, strict=True)
         ]
         has_tenors = any(label.tenor for label in labels)
+        if labels[0].key == "expiry" and sum(bool(x.tenor or x.date) for x in labels) > 1:
+            labels[0] = Label(key="delta" if "delta" in str(cells[0]).lower() else "")  # of its row
+            labels = [x._replace(date_role="expiry") if x.date else x for x in labels]
         last = stub = NOTHING
         name = ""
         for cell, label, column in zip(cells, labels, self.columns, strict=True):

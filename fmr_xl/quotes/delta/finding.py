@@ -134,10 +134,10 @@ def _has_wings(entries: list[Entry], says_delta: bool) -> bool:
     is_headed = any(read_label(header).what in (RR, BF) for _, _, header in quotes)
     if kinds >= {RR, BF} or (kinds & {RR, BF} and (says_delta or is_headed)):
         return True
-    # An option has one expiry, so beside a tenor 25D is a delta.
-    says_delta |= any(
-        e.label.tenor not in ("", *e.bares) and any(map(_is_days, e.bares)) for e in entries
-    )
+    # An option has one expiry, so where a tenor has both 10D and 25D, those are deltas.
+    beside = {(e.label.tenor, bare) for e in entries for bare in e.bares if _is_days(bare)}
+    tenors = [tenor for tenor, bare in beside if tenor not in ("", bare)]
+    says_delta |= len(tenors) > len(set(tenors))
     sizes = [size for what, size, _ in quotes if what == OPTION]
     if not sizes or min(sizes) > 0.5:
         return False

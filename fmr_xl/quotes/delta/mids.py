@@ -14,7 +14,7 @@ from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, Unclear, letter, title
 from fmr_xl.quotes.cells.content import Kind
 from fmr_xl.quotes.cells.table import Table
 from fmr_xl.quotes.delta.entries import Entry
-from fmr_xl.quotes.delta.labels import ATM, BF, OPTION, POINTS, RR, VOLS, Doubt
+from fmr_xl.quotes.delta.labels import ATM, BF, OPTION, POINTS, RR, VOLS, Doubt, Label
 from fmr_xl.quotes.layout.fields import Layout
 from fmr_xl.quotes.meaning.mids import read_mids
 from fmr_xl.quotes.meaning.vols import MOST_TYPICAL_VOL, unit_of_vols
@@ -54,17 +54,20 @@ class Mid(NamedTuple):
 
 def best_of(entries: list[Entry]) -> list[Entry]:
     """Of the numbers that could be each quote, those whose headers suit it best."""
-    least: dict[tuple[str, float], Doubt] = {}
+
+    def quote(label: Label) -> tuple[str, float, int]:
+        return label.what, label.delta, label.side * (label.what == OPTION)
+
+    least: dict[tuple[str, float, int], Doubt] = {}
     for label in {entry.label for entry in entries if entry.label.quote != "spread"}:
-        quote = label.what, label.delta
-        least[quote] = min(label.doubt, least.get(quote, label.doubt))
+        least[quote(label)] = min(label.doubt, least.get(quote(label), label.doubt))
     # A sheet often works out the puts and calls beside the quotes that they come from.
-    sizes = [{abs(delta) for kind, delta in least if kind == what} for what in (RR, BF)]
+    sizes = [{abs(delta) for kind, delta, _ in least if kind == what} for what in (RR, BF)]
     return [
         entry
         for entry in entries
-        if (label := entry.label).what != OPTION or abs(label.delta) not in sizes[0] & sizes[1]
-        if label.doubt == least.get((label.what, label.delta))
+        if entry.label.what != OPTION or abs(entry.label.delta) not in sizes[0] & sizes[1]
+        if entry.label.doubt == least.get(quote(entry.label))
     ]
 
 

@@ -10,7 +10,7 @@ from fmr_xl.errors import WrongKind
 from fmr_xl.inputs import Flags, show
 from fmr_xl.market.pairs import CURRENCIES, Pair, read_pair
 from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, TOP_ROWS, Lacking, Unclear, title
-from fmr_xl.quotes.cells.content import Cell, Kind
+from fmr_xl.quotes.cells.content import Cell, Kind, meaning
 from fmr_xl.quotes.cells.names import Name, read_name
 from fmr_xl.quotes.cells.table import Field, Table, objects
 from fmr_xl.quotes.delta.entries import Entry
@@ -141,7 +141,9 @@ def _refuse_incomplete(table: Table, entries: list[Entry]) -> None:
 def _titles(table: Table, entries: list[Entry], *kinds: str) -> list[str]:
     """What to type for each column with a header whose numbers are of these kinds."""
     mids = (e for e in entries if e.label.what in kinds and e.label.quote in ("", "mid"))
-    headers = {entry.place: entry.header for entry in mids if entry.header != ""}
+    headers = {
+        entry.place: entry.header for entry in mids if meaning(entry.header).kind is Kind.TEXT
+    }
     return [title(table, place, header) for place, header in headers.items()]
 
 
@@ -211,5 +213,8 @@ def _spots(layout: DeltaLayout) -> Field:
         beside = layout.table.cells[entry.row, entry.place - 1]
         return entry.row < layout.header.body and read_label(beside) == Label(pair=label.pair)
 
+    header = next((str(e.header) for e in layout.entries if e.label.has_expiry and is_spot(e)), "")
     cells: list[Cell] = [e.value if is_spot(e) and e.value > 0 else "" for e in layout.entries]
-    return layout.of_entries(cells, "", -1 if place is None else place).named(Name("the table"))
+    return layout.of_entries(cells, "", -1 if place is None else place).named(
+        Name(header or "the table")
+    )

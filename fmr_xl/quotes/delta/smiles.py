@@ -69,7 +69,7 @@ def by_delta(
     dated = numbers.take(firsts[1][np.searchsorted(firsts[0], [each.expiry for each in found])])
     quotes, smile_notes = _struck(found, dated, forwards, customs)
     notes = custom_notes + notes + forward_notes + unit_notes + mid_notes + size_notes + smile_notes
-    return quotes, forwards, notes + _not_used(layout, chosen)
+    return quotes, forwards, notes + _columns_used(layout, chosen)
 
 
 def _options(mids: dict[Key, Mid], forwards: Forwards, customs: Customs) -> Iterator[_Option]:
@@ -135,8 +135,8 @@ def _struck(
     return quotes.without(faults), notes
 
 
-def _not_used(layout: DeltaLayout, chosen: list[Entry]) -> list[str]:
-    """Notes on each column that gave no quote, and on rows whose labels name none."""
+def _columns_used(layout: DeltaLayout, chosen: list[Entry]) -> list[str]:
+    """Notes on the columns that gave quotes, on the others, and on rows that name no quote."""
     table, vols = layout.table, list(quotes_among(chosen))
     used = {e.place for e in chosen if e.label.what in (FORWARD, POINTS, YIELD)}
     used = (set() if layout.told.leaves("forward") else used) | {entry.place for entry in vols}
@@ -150,7 +150,9 @@ def _not_used(layout: DeltaLayout, chosen: list[Entry]) -> list[str]:
     ]
     columns = {entry.place: entry.header for entry in numbers if entry.place not in used}
     names = [header or letter(table, place) for place, header in columns.items()]
-    notes = [f"Columns not used: {quoted(names)}."] * bool(names)
+    headers = [entry.header for entry in vols if isinstance(entry.header, str) and entry.header]
+    notes = [f"The quotes are from {quoted(headers)}."] * bool(headers)
+    notes += [f"Columns not used: {quoted(names)}."] * bool(names)
     rows = [
         float(table.row_numbers[e.row]) for e in numbers if e.place in used and not e.label.what
     ]

@@ -31,7 +31,7 @@ def by_delta() -> Unclear:
         "The table seems to be quoted by delta, but does not say so. If its labels are strikes, "
         "head them Strike",
         {"delta": "call"},
-        {"delta": "call", "expiry": "A"},
+        *({role: "A", "side": "call"} for role in ("expiry", "delta")),
         doubt="If they are puts' deltas, write put in place of call.",
     )
 

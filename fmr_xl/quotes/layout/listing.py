@@ -54,8 +54,7 @@ def read_list(table: Table, header: Header, told: Told) -> Layout:
     if len(series) == 1:
         layout.sides = read_sides(layout)
     shape = "with calls and puts side by side" if len(layout.series) > 1 else "with a row a quote"
-    names = quoted(column.name.text for each in layout.series for column in each)
-    layout.notes.append(f"Read a table {shape}, from {names}.")
+    layout.notes.append(f"Read a table {shape}.")
     return layout
 
 

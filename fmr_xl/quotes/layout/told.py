@@ -87,6 +87,9 @@ class Told:
         if name.role is Role.VALUE:
             # Prices beside the user's vols still give the forwards.
             roles = list(filter(is_quote_role, self.places))
+            sides = {side for role in roles for side in role_name(role, "").tags & {"bid", "ask"}}
+            if len(sides) == 1 and name.has(*{"bid", "ask"} - sides):
+                return False  # it goes with the user's bid or ask
             return bool(roles) and (name.has("vol") or not all("vol" in role for role in roles))
         rivals = {
             Role.STRIKE: STRIKE_ROLES,

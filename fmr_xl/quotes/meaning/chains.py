@@ -13,6 +13,7 @@ from fmr_xl.quotes.cells.table import Field
 from fmr_xl.quotes.checks import ROUGH, calls_and_puts, near_the_money, roughness, side_by_trend
 from fmr_xl.quotes.layout.fields import Layout, quoted
 from fmr_xl.quotes.layout.told import role_name
+from fmr_xl.quotes.layout.values import Series
 from fmr_xl.quotes.meaning.contracts import Contracts, are_in_the_underlying, prices_beside
 from fmr_xl.quotes.meaning.forwards import Points, from_column, from_parity, settle
 from fmr_xl.quotes.meaning.mids import Mids, mids, mids_of
@@ -88,9 +89,9 @@ def read_chain(
                 "Beware: the table gives no forwards, so its prices were read with no yield; give "
                 "div_yield, even if it is 0."
             )
-        return vols._replace(notes=notes + vols.notes), forwards
+        return vols._replace(notes=_named(layout.series) + notes + vols.notes), forwards
 
-    vols = quoted_vols(layout, contracts, wanted)
+    vols, used = quoted_vols(layout, contracts, wanted), layout.series
     if (gap := _disagreement(vols.values, contracts)) > _MOST_DISAGREEMENT:
         fact = f"at the money the table's call and put vols differ by {100 * gap:.1f} points"
         note = f"Beware: {fact}, so they were made with a wrong forward."
@@ -105,8 +106,7 @@ def read_chain(
                     if _are_smooth(again.values, contracts, core):
                         vols = again
                         note = f"Beware: {fact}, so the vols were implied again from its prices."
-                        names = quoted(c.name.text for each in layout.price_series for c in each)
-                        note += f" These are {names}."
+                        used = layout.price_series
         notes.append(note)
     if (
         len(fields) > 1
@@ -118,7 +118,12 @@ def read_chain(
         unit = contracts.spot if are_in_the_underlying(prices[1], contracts) else 1
         width = np.diff(spread_in_vol(prices * unit, contracts, wanted), axis=0)
         vols = vols._replace(spread=np.maximum(vols.values + np.r_[-width, width] / 2, 0))
-    return vols._replace(notes=notes + vols.notes), forwards
+    return vols._replace(notes=_named(used) + notes + vols.notes), forwards
+
+
+def _named(series: list[Series]) -> list[str]:
+    names = [column.name.text for each in series for column in each if column.label < 0]
+    return [f"The quotes are from {quoted(names)}."] * any(names)
 
 
 def _parity(layout: Layout, fields: list[Field], options: Contracts) -> Points | None:

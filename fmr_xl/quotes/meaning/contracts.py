@@ -29,7 +29,7 @@ class Contracts(NamedTuple):
 
     def invert(self, prices: Array) -> Inversion:
         forwards, expiry = self.forwards, self.expiry
-        rates = forwards.rate(expiry), forwards.div_yield(expiry)
+        rates = forwards.rate(expiry), forwards.total_yield(expiry)
         return invert(prices, self.side, forwards.spot, self.strike, expiry, *rates)
 
     def take(self, rows: NDArray[np.intp] | Flags) -> "Contracts":

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fmr_xl.calibration.sample import SHORTEST_EXPIRY
-from fmr_xl.inputs import Array, Flags
+from fmr_xl.inputs import Array, Flags, show
 from fmr_xl.market.curves import Curve
 from fmr_xl.market.forwards import NO_YIELD, Forwards
 from fmr_xl.quotes.cells.table import Field
@@ -39,6 +39,7 @@ class Points(NamedTuple):
     forward: Array
     source: str
     tilted: float | None = None  # the first expiry whose forward by parity depends on the strike
+    header: str = ""
     usual_yields: tuple[float, float] = (-0.1, 0.1)
 
 
@@ -48,7 +49,8 @@ def from_column(column: Field, expiry: Array, live: Flags, spot: float) -> Point
     rows = live & (numbers > 0)
     groups = [(time, numbers[rows & (expiry == time)]) for time in np.unique(expiry[rows])]
     points = [(t, np.median(f)) for t, f in groups if np.ptp(f) <= _ONE_FORWARD * f.min()]
-    return _believed(points, spot, COLUMN) if 2 * len(points) > len(groups) else None
+    found = _believed(points, spot, COLUMN) if 2 * len(points) > len(groups) else None
+    return found and found._replace(header=column.name.text)
 
 
 def from_parity(
@@ -109,7 +111,8 @@ def settle(given: Forwards, own: list[Points], expiries: Array) -> tuple[Forward
         expiries: All of the table's that have not passed.
     """
     if not own:
-        return given, []
+        is_paid = given.dividends and given.source == NO_YIELD
+        return replace(given, source="dividends") if is_paid else given, []
     best, notes = own[0], []
     # Forward points and a foreign rate start from spot, whatever it is.
     is_outright = best.source in (PARITY, COLUMN)
@@ -135,7 +138,7 @@ def settle(given: Forwards, own: list[Points], expiries: Array) -> tuple[Forward
     if last < _SHORTEST_CARRIED < expiries.max():
         points = np.append(best.expiry, expiries.max())
         carried = last_yield * last / _SHORTEST_CARRIED
-        forward = spot * np.exp((given.rate(points[-1]) - carried) * points[-1])
+        forward = replace(table, div_yield=Curve.flat(carried))(points[-1])
         table = table.through(points, np.append(best.forward, forward), best.source)
         table = replace(table, known=tuple(best.expiry.tolist()))
     elif not best.usual_yields[0] <= last_yield <= best.usual_yields[1]:
@@ -155,7 +158,8 @@ def settle(given: Forwards, own: list[Points], expiries: Array) -> tuple[Forward
         )
     others = len(np.setdiff1d(expiries, best.expiry))
     rest = f", but for {others} of the {len(expiries)} expiries, which take the others' yield"
-    notes.append(f"The forwards are from the table's {best.source}{rest * bool(others)}.")
+    source = best.source + f" {show(best.header)}" * bool(best.header)
+    notes.append(f"The forwards are from the table's {source}{rest * bool(others)}.")
     return table, notes
 
 

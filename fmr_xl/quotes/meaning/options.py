@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +15,12 @@ from fmr_xl.inputs.limits import DOUBTFUL_RATE, NOT_NEGATIVE
 from fmr_xl.market.curve_points import NoValuationDate
 from fmr_xl.market.curves import Curve, is_blank, read_curve
 from fmr_xl.market.dates import read_tenor, settle_order, unit_named
+from fmr_xl.market.dividends import read_dividends
 from fmr_xl.market.forwards import GIVEN, NO_YIELD, Forwards
 from fmr_xl.quotes.cells.columns import Columns, read_columns
 from fmr_xl.quotes.cells.content import clean, date_in
 
-CURVES = ("rate", "div_yield")
+CURVES = ("rate", "div_yield", "dividends")  # the options that may be ranges
 _LOOKS_LIKE_DAYS = "that looks like days; give years, or a tenor such as {given}D or {given}Y"
 _EXPIRY_BOUNDS = {
     "min_expiry": NOT_NEGATIVE._replace(high=5.0, too_high=_LOOKS_LIKE_DAYS),
@@ -31,8 +33,6 @@ _NO_BOUND = 1e5
 
 class Options(NamedTuple):
     spot: float | None
-    rate: Curve
-    div_yield: Curve | None  # None if it was left empty
     hist_sigma: float | None
     valuation_date: dt.date | None
     window: Window
@@ -41,25 +41,33 @@ class Options(NamedTuple):
     pair: str | None
     convention: str | None
     columns: Columns
-    undated: Mapping[str, object]  # the curves that wait for the table's own valuation date
+    curves: Mapping[str, object]  # as given, since they may wait for the table's own date
 
-    def dated(self, today: Callable[[], dt.date]) -> "Options":
-        """With those curves read. Until then they are flat at 0."""
-        curves = {name: read_curve(name, cells, today()) for name, cells in self.undated.items()}
-        rate, div_yield = curves.get("rate", self.rate), curves.get("div_yield", self.div_yield)
-        return self._replace(rate=rate, div_yield=div_yield, undated={})
-
-    def forwards(self, spot: float) -> tuple[Forwards, list[str]]:
+    def forwards(self, spot: float, today: Callable[[], dt.date]) -> tuple[Forwards, list[str]]:
         """The forwards that the options give, and notes. An empty yield counts as 0."""
-        source = NO_YIELD if self.div_yield is None else GIVEN
-        curves = self.rate, self.div_yield or Curve.flat(0.0)
-        largest = (max(curve.rates, key=abs) for curve in curves)
-        return Forwards(spot, *curves, source), [
+        try:
+            forwards = _forwards(self.curves, spot, self.valuation_date)
+        except NoValuationDate:
+            forwards = _forwards(self.curves, spot, today())
+        curves = {"rate": forwards.rate, "div_yield": forwards.div_yield}
+        notes = [
             f"Beware: the {name} of {show(rate)} looks like a percentage: give {show(rate)}% as "
             f"{show(rate / 100)}."
-            for name, rate in zip(CURVES, largest, strict=True)
-            if abs(rate) >= DOUBTFUL_RATE
+            for name, curve in curves.items()
+            if abs(rate := max(curve.rates, key=abs)) >= DOUBTFUL_RATE
         ]
+        if not is_blank(self.curves.get("dividends")):
+            count = len(forwards.dividends)
+            notes.append(f"Used {count} dividend{'s' * (count != 1)} still to come.")
+        return forwards, notes
+
+
+def _forwards(given: Mapping[str, object], spot: float, date: dt.date | None) -> Forwards:
+    rate, div_yield, dividends = map(given.get, CURVES)
+    source = NO_YIELD if is_blank(div_yield) else GIVEN
+    yields = Curve.flat(0.0) if is_blank(div_yield) else read_curve("div_yield", div_yield, date)
+    forwards = Forwards(spot, read_curve("rate", rate, date), yields, source)
+    return forwards.paying(read_dividends(dividends, date))
 
 
 def read_options(options: Mapping[str, object]) -> Options:
@@ -77,19 +85,10 @@ def read_options(options: Mapping[str, object]) -> Options:
         return str(given[name]).strip() if name in given else None
 
     date = _date(given["valuation_date"]) if "valuation_date" in given else None
-    undated = {}
-
-    def curve(name: str) -> Curve:
-        try:
-            return read_curve(name, given.get(name), date)
-        except NoValuationDate:
-            undated[name] = given[name]
-            return Curve.flat(0.0)
-
+    with suppress(NoValuationDate):
+        _forwards(given, 1.0, date)  # a fault in these is named before any in the table
     return Options(
         spot=optional("spot"),
-        rate=curve("rate"),
-        div_yield=None if is_blank(given.get("div_yield")) else curve("div_yield"),
         hist_sigma=optional("hist_sigma"),
         valuation_date=date,
         window=_window(given),
@@ -98,7 +97,7 @@ def read_options(options: Mapping[str, object]) -> Options:
         pair=text("pair"),
         convention=text("convention"),
         columns=read_columns(text("columns") or ""),
-        undated=undated,
+        curves=given,
     )
 
 

@@ -20,7 +20,7 @@ def spot_behind(t: Array, forward: Array, given: Forwards) -> float:
     log(F/S) − rt is −qt, and so is 0 at t = 0. Lines through the first three expiries, two at a
     time, show where it starts instead, and by their disagreement how well that is known.
     """
-    y = np.log(forward / given.spot) - given.rate(t) * t
+    y = np.log(forward / given.spot) - given.rate(t) * t + given.drops.until(t)
     starts = ((y[:-1] * t[1:] - y[1:] * t[:-1]) / np.diff(t))[:2]
     # Two expiries cannot tell a gap from a yield that changes, so the gap must then be larger.
     least = _LEAST_FALSE_YIELD * t[0]
@@ -40,4 +40,4 @@ def stale_note(spot: float, given: float) -> str:
     lead = f"table's forwards lead back to a spot near {spot:.5g}, not {show(given)}."
     if abs(np.log(spot / given)) <= STALE_SPOT:
         return f"The {lead}"
-    return f"Beware: the {lead} Spot is stale, unless a dividend is due before the first expiry."
+    return f"Beware: the {lead} Spot is stale, unless dividends lacks one that is due soon."

@@ -48,7 +48,7 @@ def implied_vols(fields: list[Field], contracts: Contracts, wanted: Flags, scale
     if scale == 1 and are_in_the_underlying(prices, contracts):
         # Such a price is the option's undiscounted value over the forward.
         forwards, expiry = contracts.forwards, contracts.expiry
-        unit = forwards.spot * np.exp(-forwards.div_yield(expiry) * expiry)
+        unit = forwards.spot * np.exp(-forwards.total_yield(expiry) * expiry)
         notes.append("Prices are in units of the underlying.")
     prices = prices * unit
     vols, floor, _ = contracts.invert(prices)

@@ -30,6 +30,7 @@ _OPTIONS = {
     "straddle or atmf, smile or broker",
     "columns": "What the reader cannot tell, such as: strike=STRIKE_PRC; vol=VIM; "
     "expiry=2026-03-19",
+    "dividends": "Cash dividends on top of div_yield: rows of an ex-date and an amount",
 }
 QUOTES = (
     Argument("quotes", "A grid, table or chain of vols, with its headers", whole_range=True),

@@ -41,6 +41,22 @@ from tests.quotes.small import cells
             {},
             "Used 6",
         ),
+        (
+            "Tenor|ATM bid|ATM ask|25RR|25BF\n3M|7.9|8.1|-0.6|0.2\n1Y|8|10|-1|0.3"
+            "\n2Y|12.9|8.1|-1|0.3",
+            {},
+            "3 with a crossed bid and ask",
+        ),
+        (TABLE + "\n2Y|9|-1|0.4/0.2", {"max_expiry": 1}, "2 with a crossed bid and ask"),
+        ("Tenor|ATM|25RR|25BF\n3M|8|-0.5/-0.7|0.2\n1Y|9|-0.9/-1.1|0.3", {}, "Used 6 quotes."),
+        (with_column("Maturity", "4M", "2Y"), {}, "the expiries used differ"),
+        ("Expiry / Delta|3M|1Y\n-25|8.5|9.8\nATM|8|9\n25|7.9|8.8", {}, "Used 6 quotes."),
+        (
+            "Tenor|Delta|Call|Vol\n3M|25|FALSE|8.5\n3M|ATM||8\n3M|25|TRUE|7.9\n1Y|25|FALSE|9.8"
+            "\n1Y|ATM||9\n1Y|25|TRUE|8.8",
+            {},
+            "Used 6 quotes.",
+        ),
         ("Tenor|-25D|ATM|+25D" + WINGS, {}, "Used 6"),
         (TABLE + "\nAverage|8.5|-0.8|0.25\nSpot|1.1", {"spot": None}, "Used 6 quotes."),
         (f"{TABLE}\nStrikes\nTenor|ATM\n3M|1.1\n1Y|1.12", {}, "Used 6 quotes."),
