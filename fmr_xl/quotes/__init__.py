@@ -1,7 +1,7 @@
 """From a table as people keep it to tidy quotes.
 
 A table passes through four stages, a folder each: files, cells, layout or delta, and meaning.
-surface.py takes it through the last two, and cures.py finds the `columns` text for a refusal.
+surface.py takes it through the last two, and reader.py finds the `columns` text for a refusal.
 """
 
 from fmr_xl.quotes.cells.table import MOST_CELLS

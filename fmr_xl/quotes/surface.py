@@ -23,9 +23,8 @@ from fmr_xl.quotes.layout.orientation import orient
 from fmr_xl.quotes.layout.reshape import plain_table
 from fmr_xl.quotes.layout.told import cut, is_quote_role, match_columns
 from fmr_xl.quotes.meaning.by_strike import by_strike
-from fmr_xl.quotes.meaning.days import pick_day
 from fmr_xl.quotes.meaning.expiries import expiry_labels, read_expiries
-from fmr_xl.quotes.meaning.mixtures import find_repeats, refuse_mixed_underlyings
+from fmr_xl.quotes.meaning.mixtures import find_repeats, pick_day, refuse_mixed_underlyings
 from fmr_xl.quotes.meaning.options import Options
 from fmr_xl.quotes.meaning.stated import Today, settle_spot
 from fmr_xl.quotes.meaning.vols import check_sizes

@@ -65,15 +65,15 @@ def write_columns(columns: Columns) -> str:
     return '"' + "; ".join(f"{role}={value}" for role, value in columns.items()) + '"'
 
 
-def headed(table: Table, text: str) -> list[tuple[int, int]]:
-    """The row and the column of each cell near the top that holds this text, from the top down."""
+def headed(table: Table, text: str) -> list[int]:
+    """The columns that hold this text, in the first row near the top that has it."""
     wanted = plain(str(clean(text)))
-    return [
-        (row, place)
-        for row, cells in enumerate(table.cells[:TOP_ROWS].tolist())
-        for place, cell in enumerate(cells)
-        if isinstance(cell, str) and cell and plain(cell) == wanted
-    ]
+    for cells in table.cells[:TOP_ROWS].tolist():
+        if places := [
+            p for p, c in enumerate(cells) if c and isinstance(c, str) and plain(c) == wanted
+        ]:
+            return places
+    return []
 
 
 def find_column(table: Table, text: str) -> int | None:
@@ -81,8 +81,7 @@ def find_column(table: Table, text: str) -> int | None:
 
     The first column of the range or the file is A.
     """
-    if found := headed(table, text):
-        places = [place for row, place in found if row == found[0][0]]
+    if places := headed(table, text):
         if len(places) > 1:
             letters = " or ".join(letter(table, place) for place in places)
             raise WrongKind(f"columns names {show(text)}, which heads several: write {letters}")
@@ -102,12 +101,6 @@ def letter(table: Table, place: int) -> str:
 
 def title(table: Table, place: int, header: Cell) -> str:
     """What to type for a column: its header, or its letter where that would not lead to it."""
-    if (
-        isinstance(header, str)
-        and not re.search('[;"]', header)
-        and (found := headed(table, header))
-    ):
-        is_own = [each for row, each in found if row == found[0][0]] == [place]
-        if is_own and len(header) <= 40:
-            return header
-    return letter(table, place)
+    can_be_typed = isinstance(header, str) and re.fullmatch('[^;"]{1,40}', header)
+    is_own = can_be_typed and headed(table, str(header)) == [place]
+    return str(header) if is_own else letter(table, place)

@@ -60,6 +60,10 @@ class Field:
         """For a note: its header, or words such as "the headings"."""
         return self.name.text if self.name.text.startswith("the ") else show(self.name.text)
 
+    @property
+    def cited(self) -> str:
+        return f", from {self.source}" if self.name.text else ""
+
     def holds(self, *kinds: Kind) -> Flags:
         """For each distinct cell."""
         return np.asarray(np.equal.outer(kinds, self.kinds).any(axis=0))
@@ -134,6 +138,10 @@ class Table:
         """The kind of each cell in a block."""
         field = self.field(cells)
         return field.kinds[field.codes].reshape(cells.shape)
+
+    def numbers(self, cells: Any) -> Array:
+        """The number in each cell of a block, or NaN."""
+        return self.field(cells).each_number().reshape(cells.shape)
 
 
 def objects(items: Iterable[object], count: int) -> Any:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from fmr_xl.quotes.cells.content import Cell, Kind, date_in
 from fmr_xl.quotes.cells.table import Table
-from fmr_xl.quotes.delta.column import Column, Heading
+from fmr_xl.quotes.delta.column import Column, Heading, is_value, read_values
 from fmr_xl.quotes.delta.labels import (
     ATM,
     NOTHING,
@@ -23,7 +23,6 @@ from fmr_xl.quotes.delta.labels import (
     of_a_number,
 )
 from fmr_xl.quotes.delta.text import read_label
-from fmr_xl.quotes.delta.values import is_value, read_values
 from fmr_xl.quotes.layout.told import Told
 
 

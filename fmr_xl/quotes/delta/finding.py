@@ -10,10 +10,10 @@ from fmr_xl.quotes.cells.content import NUMBERS, Cell, date_in, meaning
 from fmr_xl.quotes.cells.names import Role, plain, read_name
 from fmr_xl.quotes.cells.table import Table
 from fmr_xl.quotes.cells.tickers import read_ticker
-from fmr_xl.quotes.delta.codes import spell_out
 from fmr_xl.quotes.delta.entries import Entry, Sweep
 from fmr_xl.quotes.delta.labels import ATM, BF, OPTION, RR, VOLS, Label
 from fmr_xl.quotes.delta.text import read_label, role_label
+from fmr_xl.quotes.delta.words import spell_out
 from fmr_xl.quotes.layout.reshape import plain_table
 from fmr_xl.quotes.layout.told import STRIKE_ROLES, Told, match_columns
 from fmr_xl.quotes.meaning.options import Options
@@ -24,9 +24,10 @@ _DELTA = re.compile(
 _RUN = 3  # so many numbers by a header are its column, and not a fact beside the table
 
 
-def find_entries(table: Table, options: Options) -> tuple[list[Entry], Told] | None:
+def find_entries(table: Table, options: Options | None) -> tuple[list[Entry], Told] | None:
     """The numbers of a table by delta, and what `columns` says of them; None for any other."""
-    roles, day = options.columns.keys() - {"rows", "ignore"}, options.valuation_date
+    columns, day = (options.columns, options.valuation_date) if options else ({}, None)
+    roles = columns.keys() - {"rows", "ignore"}
     if not roles.isdisjoint(STRIKE_ROLES):
         return None
     if not any(x.key == "delta" or x.delta or x.what in VOLS for x in map(read_label, roles)):
@@ -34,23 +35,16 @@ def find_entries(table: Table, options: Options) -> tuple[list[Entry], Told] | N
             return None
         if not roles and (entries := _plain_entries(table, day)):
             return entries, Told()
-        if not (roles and labels_deltas(table)) and not _is_meant(table, options):
+        if not (roles and is_by_delta(table)) and not (options and _is_meant(table, options)):
             return None
-    told = match_columns(table, options.columns, lambda role: bool(role_label(role)))
+    told = match_columns(table, columns, lambda role: bool(role_label(role)))
     return _settled(table, told, True, day), told
 
 
-def is_by_delta(table: Table, options: Options) -> bool:
+def is_by_delta(table: Table, options: Options | None = None) -> bool:
+    """With no options, whether the table's own labels show it."""
     try:
         return bool(find_entries(table, options))
-    except InputError:
-        return True
-
-
-def labels_deltas(table: Table) -> bool:
-    """Whether a table's own labels show that it is by delta."""
-    try:
-        return not _has_strikes(table) and bool(_plain_entries(table, None))
     except InputError:
         return True
 

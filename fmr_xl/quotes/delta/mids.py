@@ -16,8 +16,7 @@ from fmr_xl.quotes.cells.table import Table
 from fmr_xl.quotes.delta.entries import Entry
 from fmr_xl.quotes.delta.labels import ATM, BF, OPTION, POINTS, RR, VOLS, Doubt, Label
 from fmr_xl.quotes.layout.fields import Layout
-from fmr_xl.quotes.meaning.mids import read_mids
-from fmr_xl.quotes.meaning.vols import MOST_TYPICAL_VOL, unit_of_vols
+from fmr_xl.quotes.meaning.vols import MOST_TYPICAL_VOL, read_mids, unit_of_vols
 
 # A table may show a quote twice, once rounded: 7.017 and 7.02.
 _ROUNDING = 1e-3

@@ -13,10 +13,10 @@ from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, TOP_ROWS, Lacking, Unc
 from fmr_xl.quotes.cells.content import Cell, Kind, meaning
 from fmr_xl.quotes.cells.names import Name, read_name
 from fmr_xl.quotes.cells.table import Field, Table, objects
+from fmr_xl.quotes.delta.customs import with_atm
 from fmr_xl.quotes.delta.entries import Entry
 from fmr_xl.quotes.delta.finding import find_entries, quotes_among, texts_of
 from fmr_xl.quotes.delta.labels import ATM, BF, OPTION, OTHER, RR, SPOT, VOLS, Label
-from fmr_xl.quotes.delta.sides import with_atm
 from fmr_xl.quotes.delta.text import read_label
 from fmr_xl.quotes.layout.fields import Layout, quoted
 from fmr_xl.quotes.layout.header import Header

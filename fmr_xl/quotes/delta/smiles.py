@@ -13,13 +13,12 @@ from fmr_xl.market.delta import atm_strike, read_convention, strike_at_delta
 from fmr_xl.market.forwards import Forwards
 from fmr_xl.quotes.cells.columns import letter
 from fmr_xl.quotes.delta.carry import read_forwards
-from fmr_xl.quotes.delta.customs import Customs, read_customs
+from fmr_xl.quotes.delta.customs import Customs, read_customs, with_signs
 from fmr_xl.quotes.delta.entries import Entry
 from fmr_xl.quotes.delta.finding import quotes_among, texts_of
 from fmr_xl.quotes.delta.labels import ATM, BF, FORWARD, OPTION, POINTS, RR, SPOT, YIELD, Doubt
 from fmr_xl.quotes.delta.mids import Key, Mid, beside_atm, best_of, mids_by_key, unit_of
 from fmr_xl.quotes.delta.record import DeltaLayout
-from fmr_xl.quotes.delta.sides import with_signs
 from fmr_xl.quotes.delta.text import stated_convention
 from fmr_xl.quotes.layout.fields import quoted
 from fmr_xl.quotes.meaning.options import Options

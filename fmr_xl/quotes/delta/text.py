@@ -9,7 +9,6 @@ from fmr_xl.market.delta import Convention
 from fmr_xl.market.pairs import CURRENCIES, Pair
 from fmr_xl.quotes.cells.content import Cell, Kind, meaning
 from fmr_xl.quotes.cells.names import plain, read_name
-from fmr_xl.quotes.delta.codes import spell_out
 from fmr_xl.quotes.delta.labels import (
     ATM,
     BF,
@@ -24,7 +23,7 @@ from fmr_xl.quotes.delta.labels import (
     Doubt,
     Label,
 )
-from fmr_xl.quotes.delta.words import CONVENTIONS, PHRASES, TAGS
+from fmr_xl.quotes.delta.words import CONVENTIONS, PHRASES, TAGS, spell_out
 
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _TOKEN = re.compile(r"(?:(?<![\w.])-)?(?:\d+(?:[.,]\d+)?|\.\d+)|δ|[a-z]+|[^\W\da-z_δ]+")

@@ -16,9 +16,8 @@ from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, Unclear, title
 from fmr_xl.quotes.cells.content import Cell, Kind, date_in
 from fmr_xl.quotes.cells.names import Name, Role, plain
 from fmr_xl.quotes.cells.table import Field, Table
-from fmr_xl.quotes.layout.header import SAMPLE_ROWS, Header
+from fmr_xl.quotes.layout.header import SAMPLE_ROWS, Header, Series
 from fmr_xl.quotes.layout.told import ACROSS, Told
-from fmr_xl.quotes.layout.values import Series
 
 
 @dataclass

@@ -9,18 +9,17 @@ from fmr_xl.quotes.cells.columns import TOP_ROWS, Unclear
 from fmr_xl.quotes.cells.content import NUMBERS, Kind
 from fmr_xl.quotes.cells.names import AXES, FACTS, Name, Role, read_name
 from fmr_xl.quotes.cells.table import Table
-from fmr_xl.quotes.layout.candidates import (
-    grid_header,
-    grid_with_a_full_corner,
-    has_strikes,
-    list_header,
-    numbers_in,
-)
 from fmr_xl.quotes.layout.header import (
     NO_STRIKES,
     SAMPLE_ROWS,
     Header,
     by_delta,
+    column_names,
+    grid_header,
+    grid_with_a_full_corner,
+    has_strikes,
+    is_header_row,
+    list_header,
     resembles,
     ticker_columns,
 )
@@ -45,6 +44,22 @@ def find_header(table: Table) -> Header:
     if grid := grid_with_a_full_corner(table, kinds):
         return grid
     raise _no_table(table)
+
+
+def likely_header(table: Table) -> Header:
+    """Whatever its words, the row with the most text over columns of numbers. There may be none."""
+    kinds = table.kinds(table.cells[: TOP_ROWS + SAMPLE_ROWS])
+    figures = kinds > Kind.TEXT
+    has_figures = np.flatnonzero(figures.sum(axis=1) > 1)
+    best, most = Header(0, 0, [Name()] * table.width), 1
+    for row in range(min(TOP_ROWS, len(kinds) - 1)):
+        below = figures[has_figures[has_figures > row][:SAMPLE_ROWS]]
+        count = ((kinds[row] == Kind.TEXT) & below.any(axis=0)).sum()
+        if count > most:
+            start = row - (row > 0 and not figures[row - 1].any() and is_header_row(table, row - 1))
+            names = column_names(table.cells[start : row + 1], kinds[start : row + 1] == Kind.TEXT)
+            best, most = Header(start, row + 1, names), count
+    return best
 
 
 def _list_beside(table: Table, kinds: Any, row: int, grid: Header) -> Header | None:
@@ -98,7 +113,7 @@ def _corner(table: Table, grid: Header) -> list[Name]:
 
 def _is_data(table: Table, kinds: Any, grid: Header) -> bool:
     """Whether the labels are just a row of vols, with a gap in it or in place of its label."""
-    block = numbers_in(table, table.cells[np.ix_([grid.start, grid.body], grid.label_columns)])
+    block = table.numbers(table.cells[np.ix_([grid.start, grid.body], grid.label_columns)])
     is_named = any(name.role in AXES for name in _corner(table, grid))
     has_own_label = (kinds[grid.start, : grid.label_columns[0]] > Kind.TEXT).any()
     return not is_named and (has_own_label or resembles(block[0], block[1:]))

@@ -8,10 +8,10 @@ from fmr_xl.quotes.cells.content import NUMBERS, Kind
 from fmr_xl.quotes.cells.names import AXES, FACTS, Name, Role, read_name
 from fmr_xl.quotes.cells.table import Field, Table
 from fmr_xl.quotes.layout.fields import Layout, is_counter, quoted, second_table
-from fmr_xl.quotes.layout.header import SAMPLE_ROWS, Header, by_delta, resembles
+from fmr_xl.quotes.layout.header import SAMPLE_ROWS, Header, Series, resembles
 from fmr_xl.quotes.layout.orientation import ONE_AXIS, evident_role
 from fmr_xl.quotes.layout.told import Told, role_name
-from fmr_xl.quotes.layout.values import Series, grid_series
+from fmr_xl.quotes.layout.values import grid_series
 
 _NOT_AN_AXIS = (Role.OTHER, Role.FORWARD, Role.SPOT, Role.DELTA)
 
@@ -111,8 +111,6 @@ def _key_columns(table: Table, header: Header, series: list[Series]) -> list[int
     }
     named = [p for p, field in fields.items() if field.name.role in AXES]
     free = [p for p, field in fields.items() if p not in named and not _is_no_axis(field)]
-    if not named and any(field.name.role is Role.DELTA for field in fields.values()):
-        raise by_delta()
     if told := [place for place in named if fields[place].name.has("told")]:
         return told
     evident = [place for place in free if evident_role(fields[place]) is Role.EXPIRY]
@@ -149,9 +147,7 @@ def _quote_rows(
     """The rows with a label and quotes, or with quotes and a label that cannot be read."""
     body = table.cells[header.body : end]
     places = [column.place for each in series for column in each]
-    field = table.field(body[:, places])
-    kinds = field.kinds[field.codes].reshape(len(body), -1)
-    numbers = np.where(np.isin(kinds, NUMBERS), field.numbers[field.codes].reshape(kinds.shape), 0)
+    kinds, numbers = table.kinds(body[:, places]), table.numbers(body[:, places])
     keyed = (table.kinds(body[:, keys]) >= Kind.NUMBER).any(axis=1)
     rows = keyed & np.isin(kinds, (*NUMBERS, Kind.GAP)).any(axis=1)
     last = np.flatnonzero(rows).max(initial=-1)

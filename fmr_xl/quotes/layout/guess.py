@@ -3,7 +3,7 @@
 Nothing is ever fitted on such a guess: it is tried, and then offered as a `columns` text.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import permutations, product
 
 import numpy as np
@@ -15,8 +15,8 @@ from fmr_xl.quotes.cells.names import Role
 from fmr_xl.quotes.cells.table import Field, Table
 from fmr_xl.quotes.checks import centred, could_be_vols, near_the_money, side_by_trend
 from fmr_xl.quotes.layout.fields import is_counter, is_dated
+from fmr_xl.quotes.layout.finding import likely_header
 from fmr_xl.quotes.layout.header import ticker_columns
-from fmr_xl.quotes.layout.likely import likely_header
 from fmr_xl.quotes.layout.told import ANY_DATE
 
 _MOST_OF_EACH = 2
@@ -27,105 +27,81 @@ _WIDEST = 1.3  # the largest usual ratio of an ask to its bid
 
 class Search:
     def __init__(self, table: Table, spot: float | None) -> None:
-        self.table, self.spot, header = table, spot, likely_header(table)
+        self.spot, header = spot, likely_header(table)
         body = table.cells[header.body :][table.filled[header.body :].sum(axis=1) > 1]
         self.columns = [table.field(body[:, p], name, p) for p, name in enumerate(header.names)]
+        self.titles = [title(table, p, name.text) for p, name in enumerate(header.names)]
         self.has_tickers = bool(ticker_columns(table, header.body))
-
-    def title(self, column: Field) -> str:
-        return title(self.table, column.place, column.name.text)
+        # The columns of numbers that have no other job.
+        self.free = {
+            column.place: column.each_number()
+            for column in self._named(Role.UNKNOWN, Role.VALUE)
+            if column.mostly(*NUMBERS) and len(column.cells) > 1 and not is_counter(column)
+        }
 
     def guesses(self) -> Iterator[Columns]:
         """The likeliest first."""
-        has_expiries = any(column.name.role is Role.EXPIRY for column in self.columns)
         for role, strikes in self._strikes():
-            if strikes.name.role is Role.STRIKE and not has_expiries:
-                for expiries in self._expiries(strikes):
-                    yield {"expiry": self.title(expiries) if expiries else ANY_DATE}
-            for expiries in self._expiries(strikes):
-                axes = {role: self.title(strikes)}
-                if expiries:
-                    axes["expiry"] = self.title(expiries)
+            choices = self._expiries(strikes)
+            texts = [self.titles[each.place] if each else ANY_DATE for each in choices]
+            if strikes.name.role is Role.STRIKE and not self._named(Role.EXPIRY):
+                yield from ({"expiry": text} for text in texts)
+            for expiries, text in zip(choices, texts, strict=True):
+                axis = {role: self.titles[strikes.place]}
                 for quotes in self._quotes(strikes, role, expiries):
-                    yield axes | quotes
-                    if not expiries:
-                        yield axes | {"expiry": ANY_DATE} | quotes
+                    yield from [axis | quotes] * (not expiries)  # tickers or headings may give it
+                    yield axis | {"expiry": text} | quotes
         if self.has_tickers:
-            for role, column in product(("vol", "price"), self._free()):
-                yield {role: self.title(column)}
+            yield from ({role: self.titles[p]} for role, p in product(("vol", "price"), self.free))
 
     def template(self) -> Columns:
         """The columns that are named for their role, and a ? for each that the user must find."""
-
-        def named(is_wanted: Callable[[Field], bool]) -> str:
-            return next(map(self.title, filter(is_wanted, self.columns)), "?")
-
-        return {
-            "strike": named(lambda column: column.name.role is Role.STRIKE),
-            "expiry": named(
-                lambda column: column.name.role is Role.EXPIRY and not column.name.has("singular")
-            ),
-            "vol": named(lambda c: c.name.role is Role.VALUE and c.name.has("vol")),
+        found = {
+            "strike": self._named(Role.STRIKE),
+            "expiry": [c for c in self._named(Role.EXPIRY) if not c.name.has("singular")],
+            "vol": [column for column in self._named(Role.VALUE) if column.name.has("vol")],
         }
+        return {role: self.titles[each[0].place] if each else "?" for role, each in found.items()}
 
-    def _free(self, *taken: Field | None) -> list[Field]:
-        """The columns of numbers that have no other job."""
-        return [
-            column
-            for column in self.columns
-            if column.name.role in (Role.UNKNOWN, Role.VALUE) and column.mostly(*NUMBERS)
-            if len(column.cells) > 1 and not is_counter(column)
-            if all(column is not each for each in taken)
-        ]
+    def _named(self, *roles: Role) -> list[Field]:
+        return [column for column in self.columns if column.name.role in roles]
 
     def _strikes(self) -> list[tuple[str, Field]]:
         """Strikes lie about spot, and are evenly spaced, while prices and volumes are neither."""
         ranked = []
-        for column in self.columns:
+        for column, role in product(self.columns, ("strike", "moneyness")):
             numbers = np.unique(column.numbers[column.numbers > 0])
-            is_named = column.name.role is Role.STRIKE
-            if len(numbers) < 3 or not (is_named or any(column is c for c in self._free())):
+            is_named, is_ratio = column.name.role is Role.STRIKE, role == "moneyness"
+            if len(numbers) < 3 or not (is_named or column.place in self.free):
                 continue
-            steps = np.diff(numbers) / np.diff(numbers).min()
+            steps, middle = np.diff(numbers) / np.diff(numbers).min(), np.median(numbers)
             is_even = np.isclose(steps, steps.round(), atol=1e-6).all() and np.median(steps) <= 10
-            levels = {"strike": self.spot or np.median(numbers), "moneyness": 1.0}
-            for role, level in levels.items():
-                distance = abs(np.log(np.median(numbers) / level))
-                if distance < _NEAR or (is_named and role == "strike"):
-                    rank = (
-                        distance >= _NEAR,
-                        role != "strike",
-                        not is_named,
-                        not is_even,
-                        distance,
-                    )
-                    ranked.append((rank, column.place, role))
+            distance = abs(np.log(middle / (1 if is_ratio else self.spot or middle)))
+            if distance < _NEAR or (is_named and not is_ratio):
+                rank = distance >= _NEAR, is_ratio, not is_named, not is_even, distance
+                ranked.append((rank, column.place, role))
         return [(role, self.columns[place]) for _, place, role in sorted(ranked)[:_MOST_OF_EACH]]
 
-    def _expiries(self, strikes: Field) -> Iterator[Field | None]:
-        """An expiry is a date or a tenor, or a number that comes with many strikes."""
+    def _expiries(self, strikes: Field) -> list[Field | None]:
+        """A date or a tenor, or a number that comes with many strikes; None for one expiry."""
         ranked = []
-        for column in self.columns:
+        for column in self._named(Role.EXPIRY, Role.UNKNOWN, Role.DATE):
+            role, numbers = column.name.role, column.numbers[column.numbers > 0]
+            options = len(np.unique(column.codes + 1j * strikes.codes))
             is_time = column.mostly(Kind.TENOR) or is_dated(column)
-            numbers = column.numbers[column.numbers > 0]
-            is_count = column.mostly(Kind.NUMBER) and len(numbers) > 1
-            is_count = is_count and numbers.max() > 1.5 * numbers.min()
-            is_named = column.name.role is Role.EXPIRY
-            is_free = column.name.role is Role.UNKNOWN and column is not strikes
-            is_free = is_free or (column.name.role is Role.DATE and len(column.cells) > 1)
-            if is_named or (is_free and (is_time or is_count)):
-                options = len(np.unique(column.codes + 1j * strikes.codes))
-                is_shared = 2 * len(column.cells) < len(column.codes)
-                if is_named or (is_shared and (is_time or options > 1.2 * len(strikes.cells))):
-                    ranked.append(((not is_named, not is_time, -options), column.place))
-        yield from (self.columns[place] for _, place in sorted(ranked)[:_MOST_OF_EACH])
+            is_count = len(numbers) > 1 and numbers.max() > 1.5 * numbers.min()
+            is_count = (
+                is_count and column.mostly(Kind.NUMBER) and options > 1.2 * len(strikes.cells)
+            )
+            is_shared = (role is Role.DATE) < len(column.cells) < len(column.codes) / 2
+            if role is Role.EXPIRY or (is_shared and (is_time or is_count)):
+                ranked.append(((role is not Role.EXPIRY, not is_time, -options), column.place))
         # Rows that have tenors or expiries of their own are not of one expiry.
-        if not any(
-            column.mostly(Kind.TENOR)
-            or (column.name.role is Role.EXPIRY and (column.kinds > Kind.TEXT).sum() > 1)
-            for column in self.columns
-        ):
-            yield None
+        are_several = any(column.mostly(Kind.TENOR) for column in self.columns) or any(
+            (column.kinds > Kind.TEXT).sum() > 1 for column in self._named(Role.EXPIRY)
+        )
+        best = (self.columns[place] for _, place in sorted(ranked)[:_MOST_OF_EACH])
+        return [*best, *[None] * (not are_several)]
 
     def _quotes(self, strikes: Field, role: str, expiries: Field | None) -> Iterator[Columns]:
         strike = strikes.each_number() * (self.spot or 1 if role == "moneyness" else 1)
@@ -133,49 +109,42 @@ class Search:
         # The strikes may be in another unit.
         is_reached = self.spot and np.nanmin(strike) / 2 < self.spot < 2 * np.nanmax(strike)
         spot = self.spot if self.spot and is_reached else float(np.nanmedian(strike))
-        numbers = {c.place: c.each_number() for c in self._free(strikes, expiries)}
-        numbers = {p: each for p, each in numbers.items() if _is_its_own(each, strike, expiry)}
-        trends = {p: side_by_trend(each, strike, expiry, _STEADY) for p, each in numbers.items()}
+        free = {p: each for p, each in self.free.items() if _is_its_own(each, strike, expiry)}
+        trends = {p: side_by_trend(each, strike, expiry, _STEADY) for p, each in free.items()}
         parities = [
             (call, put)
-            for call, put in permutations(numbers, 2)
+            for call, put in permutations(free, 2)
             if trends[call] > 0 > trends[put]
-            and _obey_parity(numbers[call] - numbers[put], strike, expiry)
+            and _obey_parity(free[call] - free[put], strike, expiry)
         ]
-        calls, puts = ({pair[side]: numbers[pair[side]] for pair in parities} for side in (0, 1))
-        vols = {
-            place: each
-            for place, each in numbers.items()
-            if place not in calls | puts and not self.columns[place].name.has("price", "last")
+        calls, puts = (sorted({pair[side] for pair in parities}) for side in (0, 1))
+        vols = [
+            place
+            for place, each in free.items()
+            if place not in calls + puts and not self.columns[place].name.has("price", "last")
             if _look_like_vols(each, strike, expiry, spot)
-        }
-        if len(vols) > 1 and not expiries and not self.columns[min(vols)].name.text:
+        ]
+        if len(vols) > 1 and not expiries and not self.columns[vols[0]].name.text:
             return  # a grid, of which one column is not the whole
-        if len(vols) == 2 and min(vols) < strikes.place < max(vols):
+        if len(vols) == 2 and vols[0] < strikes.place < vols[1]:
             # By custom the calls are on the left, unless the prices show otherwise.
-            is_usual = not parities or parities[0][0] < parities[0][1]
-            call, put = (self.title(self.columns[p]) for p in sorted(vols, reverse=not is_usual))
-            yield {"call_vol": call, "put_vol": put}
-        yield from self._alone_or_paired(vols, "", "vol")
-        pairs = zip(
-            self._alone_or_paired(calls, "call_"), self._alone_or_paired(puts, "put_"), strict=False
-        )
-        yield from (call | put for call, put in pairs)
-        yield from self._alone_or_paired({p: numbers[p] for p in numbers if p not in vols}, "")
+            call, put = sorted(vols, reverse=calls > puts)
+            yield {"call_vol": self.titles[call], "put_vol": self.titles[put]}
+        yield from self._alone_or_paired(vols, "{}vol")
+        of_puts = self._alone_or_paired(puts, "put_{}price")
+        yield from map(dict.__or__, self._alone_or_paired(calls, "call_{}price"), of_puts)
+        yield from self._alone_or_paired([p for p in free if p not in vols], "{}price")
 
-    def _alone_or_paired(
-        self, numbers: dict[int, Array], side: str, kind: str = "price"
-    ) -> Iterator[Columns]:
+    def _alone_or_paired(self, places: list[int], role: str) -> Iterator[Columns]:
         """A bid and an ask are close together, and the bid is never above. Widest first."""
-        titles = {place: self.title(self.columns[place]) for place in numbers}
         pairs = []
-        for bid, ask in permutations(numbers, 2):
-            ratios = (numbers[ask] / numbers[bid])[(numbers[ask] > 0) & (numbers[bid] > 0)]
+        for bid, ask in permutations(places, 2):
+            ratios = (self.free[ask] / self.free[bid])[(self.free[ask] > 0) & (self.free[bid] > 0)]
             if len(ratios) and np.quantile(ratios, 0.02) >= 1 and np.median(ratios) < _WIDEST:
                 pairs.append((-np.median(ratios), bid, ask))
         for _, bid, ask in sorted(pairs):
-            yield {f"{side}bid_{kind}": titles[bid], f"{side}ask_{kind}": titles[ask]}
-        yield from ({side + kind: text} for text in titles.values())
+            yield {role.format("bid_"): self.titles[bid], role.format("ask_"): self.titles[ask]}
+        yield from ({role.format(""): self.titles[place]} for place in places)
 
 
 def _is_its_own(numbers: Array, strike: Array, expiry: Array) -> bool:

@@ -13,7 +13,7 @@ from fmr_xl.quotes.cells.content import NUMBERS, Cell, Kind, date_in
 from fmr_xl.quotes.cells.names import FACTS, Name, Role, plain, read_name
 from fmr_xl.quotes.cells.table import Field, Table, objects
 from fmr_xl.quotes.cells.tickers import Ticker, read_ticker
-from fmr_xl.quotes.layout.fields import Layout, filled_down, is_dated, quoted, second_table
+from fmr_xl.quotes.layout.fields import Layout, filled_down, is_dated, second_table
 from fmr_xl.quotes.layout.header import NO_STRIKES, Header, ticker_columns
 from fmr_xl.quotes.layout.sides import read_sides, yes_or_no
 from fmr_xl.quotes.layout.told import Told, as_typed
@@ -91,10 +91,11 @@ def _by_their_cells(table: Table, header: Header, rows: Any) -> Iterator[Name]:
     sample = table.cells[rows[:: len(rows) // 500 + 1]]
     strikes = [p for p, name in enumerate(header.names) if name.role is Role.STRIKE]
     for name, cells in zip(header.names, sample.T, strict=True):
-        if name.tags in ({"call"}, {"put"}) and all(map(yes_or_no, cells[cells != ""])):
-            name = name._replace(role=Role.OTHER)
+        asked = re.fullmatch(r"(?:is[\W_]?)?(call|put)s?\W?", plain(name.text))
+        if asked and (cells != "").any() and sum(not yes_or_no(c) for c in cells[cells != ""]) < 2:
+            name = Name(name.text, frozenset({asked[1], "flag"}), Role.OTHER)
         elif name.role is Role.VALUE and name.tags <= {"price", "last"} and strikes:
-            prices, levels = (table.field(c).each_number() for c in (cells, sample[:, strikes[0]]))
+            prices, levels = table.numbers(cells), table.numbers(sample[:, strikes[0]])
             is_level = np.abs(np.log(prices / np.nanmedian([*levels, 1]))) < _NEAR_THE_STRIKES
             if 3 * len(set(cells)) <= len(cells) and is_level.mean() > 0.9:
                 name = name._replace(role=Role.SPOT)
@@ -139,11 +140,13 @@ def refuse_several_underlyings(names: Field) -> None:
     """SPX and SPXW are one family, whose names all begin with the shortest."""
     roots = sorted({str(cell).upper().lstrip("^.$_") for cell in names.cells} - {""}, key=len)
     if not all(root.startswith(roots[0]) for root in roots):
-        raise Unclear(
-            f"The table holds several underlyings ({quoted(roots)}): give one at a time",
-            *({"only": as_typed(cell)} for cell in names.cells if cell != ""),
-            doubt=CHECK_THE_CHOICE,
-        )
+        raise several_underlyings(names)
+
+
+def several_underlyings(names: Field) -> Unclear:
+    reason = f"The table holds several underlyings ({names.sample()}): give one at a time"
+    guesses = ({"only": as_typed(cell)} for cell in names.cells if cell != "")
+    return Unclear(reason, *guesses, doubt=CHECK_THE_CHOICE)
 
 
 def _is_over_the_quotes(layout: Layout, heading: Cell) -> bool:

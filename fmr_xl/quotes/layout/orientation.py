@@ -103,10 +103,6 @@ def _span_as_dates(field: Field, spot: float) -> float:
 
 def _strikes_are_down(layout: Layout, spot: float) -> bool:
     down, across = layout.strikes, layout.expiries
-    for field in (*down, *across):
-        in_days = [str(cell).lower().endswith("d") for cell in field.cells[field.holds(Kind.TENOR)]]
-        if any(in_days) and field.holds(Kind.ATM).any():
-            raise by_delta()
     timed = [
         any(field.mostly(Kind.TENOR, Kind.DATE, Kind.PART_OF_A_DATE) for field in edge)
         for edge in (down, across)

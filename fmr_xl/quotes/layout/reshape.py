@@ -2,17 +2,20 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
 import numpy as np
 
+from fmr_xl.errors import WrongKind
 from fmr_xl.quotes.cells.content import NUMBERS, Cell, Kind
 from fmr_xl.quotes.cells.names import FACTS, Role, read_name
 from fmr_xl.quotes.cells.table import Table
+from fmr_xl.quotes.layout.finding import find_header, likely_header
 from fmr_xl.quotes.layout.header import SAMPLE_ROWS, Header
-from fmr_xl.quotes.layout.likely import told_header
-from fmr_xl.quotes.layout.told import Told
+from fmr_xl.quotes.layout.told import STRIKE_ROLES, Told, is_quote_role
 
 _MADE_A_NAME = re.compile(r"X\d[\w.]*")
 
@@ -21,12 +24,12 @@ def plain_table(table: Table, told: Told = Told()) -> tuple[Table, Header]:  # n
     """The table in a shape that can be read, and its header."""
     table = _restore_labels(table)
     if told.places:  # they would move with the cells
-        return table, told_header(table, told)
+        return table, _told_header(table, told)
     table = _stack_smiles(table)
-    header = told_header(table, told)
+    header = _told_header(table, told)
     for place in range(min(header.label_columns, default=0)):
         if spread := _spread_sides(table, header, place):
-            return spread, told_header(spread, told)
+            return spread, _told_header(spread, told)
     return table, header
 
 
@@ -108,3 +111,18 @@ def _spread_sides(table: Table, header: Header, place: int) -> Table | None:
         for number, group in enumerate(groups)
     ]
     return table.rearranged(rows[: header.start] + moved + rows[header.body + count :])
+
+
+def _told_header(table: Table, told: Told) -> Header:
+    """The header, with the names that the user has given to its columns."""
+    header = None
+    has_quotes = any(map(is_quote_role, told.places))
+    if has_quotes or told.has(*STRIKE_ROLES, "expiry"):
+        with suppress(WrongKind):
+            header = find_header(table)
+        labels = set(header.label_columns if header else ())
+        is_grid = labels and not has_quotes and labels.isdisjoint(told.places.values())
+        if not header or (labels and not is_grid):
+            header = likely_header(table)
+    header = header or find_header(table)
+    return replace(header, names=told.rename(header.names))

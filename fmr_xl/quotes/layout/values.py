@@ -4,50 +4,26 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from itertools import product
 
 import numpy as np
 
 from fmr_xl.errors import WrongKind
 from fmr_xl.inputs import show
 from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, Columns, Unclear, title
-from fmr_xl.quotes.cells.content import NUMBERS, Cell, Kind, date_in
-from fmr_xl.quotes.cells.names import Name, Role, read_name
+from fmr_xl.quotes.cells.content import Cell, Kind, date_in
+from fmr_xl.quotes.cells.names import Role, read_name
 from fmr_xl.quotes.cells.table import Table
-from fmr_xl.quotes.layout.blocks import sides_by_block
-from fmr_xl.quotes.layout.header import Header, is_header_row
+from fmr_xl.quotes.layout.header import QUOTES, Column, Header, Series, is_header_row
+from fmr_xl.quotes.layout.sides import sides_by_block
 
-_QUOTES = ("bid", "ask", "mid", "last")
 _NO_QUOTES = (Role.OTHER, Role.FORWARD, Role.DELTA, Role.STRIKE)
 # From best to worst: whether the columns are named as vols, and which quotes are averaged.
 _CHOICES = (
-    (True, ("mid",)),
-    (True, ("",)),
-    (True, ("bid", "ask")),
-    (True, ("last",)),
-    (False, ("bid", "ask")),
-    (False, ("mid",)),
-    (False, ("",)),
-    (False, ("last",)),
-    (True, ("bid",)),
-    (True, ("ask",)),
-    (False, ("bid",)),
-    (False, ("ask",)),
+    *product([True], [("mid",), ("",), ("bid", "ask"), ("last",)]),
+    *product([False], [("bid", "ask"), ("mid",), ("",), ("last",)]),
+    *product([True, False], [("bid",), ("ask",)]),
 )
-
-
-class Column(NamedTuple):
-    place: int
-    name: Name
-    label: int = -1  # the column of the grid's label that it stands under
-
-    @property
-    def quote(self) -> str:
-        return next((quote for quote in _QUOTES if self.name.has(quote)), "")
-
-
-# The columns that give a quote for each row: a mid; a bid and an ask; or a mid, a bid and an ask.
-Series = tuple[Column, ...]
 
 
 def list_series(
@@ -73,14 +49,12 @@ def list_series(
         elif are_headers and not name.has("vol", "price"):
             tags = above[place] & {"vol", "implied", "price"}
         columns.append(Column(place, name._replace(tags=name.tags | tags)))
-
-    def numbers(column: Column) -> np.ndarray:
-        field = table.field(table.cells[rows[:: len(rows) // 500 + 1], column.place])
-        return np.asarray(field.numbers[field.holds(*NUMBERS)])
-
-    sampled = {column: found for column in columns if (found := numbers(column)).any()}
-    columns = list(sampled) or columns
-    columns = _without_volumes(columns, sampled)
+    sample = table.cells[rows[:: len(rows) // 500 + 1]]
+    numbers = {column: table.numbers(sample[:, column.place]) for column in columns}
+    sampled = {
+        c: found[np.isfinite(found)] for c, found in numbers.items() if np.nansum(abs(found))
+    }
+    columns = _without_volumes(list(sampled) or columns, sampled)
     series = _best(columns)
     _refuse_rivals(table, header, series)
     prices: list[Series] = []
@@ -94,7 +68,7 @@ def list_series(
 
 def _without_volumes(columns: list[Column], sampled: dict[Column, np.ndarray]) -> list[Column]:
     """In a chain, a bare Vol is the volume: it stands beside an IV, or holds whole numbers."""
-    bare = [c for c in sampled if c.name.has("vol") and not c.name.has("implied", *_QUOTES)]
+    bare = [c for c in sampled if c.name.has("vol") and not c.name.has("implied", *QUOTES)]
     others = [column for column in columns if column not in bare]
     if not bare or not others:
         return columns

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fmr_xl.errors import InputError, OutOfRange, WrongKind
-from fmr_xl.inputs import Array, Flags, show
+from fmr_xl.inputs import Array, Flags
 from fmr_xl.market import dates
 from fmr_xl.market.expiry import YEARS
 from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, Lacking, Unclear
@@ -54,27 +54,24 @@ def read_expiries(
     # A guess at the unit gives way to any column that contradicts it.
     while len(read) > 1 and read[0].is_guess and _disagree(read[0], read[1]):
         if all(each.is_guess for each in read):
+            columns = [{"expiry": layout.title(f)} for f in layout.expiries if f.place >= 0]
+            starts = layout.table.row_numbers[list(layout.header.label_rows[1:])]
+            reason = "The table has two sets of numbers that could be the expiries"
             raise Unclear(
-                "The table has two sets of numbers that could be the expiries",
-                *({"expiry": layout.title(field)} for field in layout.expiries if field.place >= 0),
-                *(
-                    {"rows": f"{layout.table.row_numbers[r]}:"}
-                    for r in layout.header.label_rows[1:]
-                ),
-                doubt=CHECK_THE_CHOICE,
+                reason, *columns, *({"rows": f"{r}:"} for r in starts), doubt=CHECK_THE_CHOICE
             )
         del read[0]
     best = read[0]
     _refuse_days(layout, best)
     layout.told.obey(best.field.place)
-    notes = [f"Expiries are {best.way}{_source(best.field)}."]
+    notes = [f"Expiries are {best.way}{best.field.cited}."]
     if unit and best.stated_unit not in (None, unit):
         notes.append(f"Beware: expiry_unit is {unit}, but the table says {best.stated_unit}.")
     if len(read) > 1 and not read[1].is_guess and _disagree(*read[:2]):
-        other = read[1].way + _source(read[1].field)
+        other = read[1].way + read[1].field.cited
         notes.append(f"Beware: the expiries used differ from the {other}.")
     notes += [
-        f"Not used{_source(field)}: {error.reason}."
+        f"Not used{field.cited}: {error.reason}."
         for field, error, was_preferred in failures
         if was_preferred
     ]
@@ -119,10 +116,6 @@ def _are_dates(numbers: Array) -> bool:
     return all(map(dates.date_in_number, numbers[numbers > 0].tolist())) and any(numbers > 0)
 
 
-def _source(field: Field) -> str:
-    return f", from {field.source}" if field.name.text else ""
-
-
 def _disagree(one: Expiries, other: Expiries) -> bool:
     gap = np.abs(one.years - other.years)
     return bool(
@@ -144,11 +137,8 @@ def _unreadable(field: Field) -> WrongKind:
 
 def _read(layout: Layout, field: Field, unit: str | None, today: Callable[[], dt.date]) -> Expiries:
     if (partial := field.holds(Kind.PART_OF_A_DATE)).any():
-        reason = (
-            f"The expiries {field.sample(partial)} lack a day or a year: give whole dates, such "
-            "as 2026-03-20"
-        )
-        raise _unclear(field, reason)
+        some, cure = field.sample(partial), "give whole dates, such as 2026-03-20"
+        raise _unclear(field, f"The expiries {some} lack a day or a year: {cure}")
     years = np.where(field.holds(Kind.TENOR), field.numbers, np.nan)
     ways = ["tenors"] if field.holds(Kind.TENOR).any() else []
     bare, dated, is_guess = field.holds(Kind.NUMBER), field.holds(Kind.DATE), False
@@ -159,17 +149,11 @@ def _read(layout: Layout, field: Field, unit: str | None, today: Callable[[], dt
         in_prose = layout.says(_UNIT_IN_PROSE)
         stated = read_name(field.name.text).unit if field.name.has("told") else field.name.unit
         stated = stated or (in_prose and (in_prose[1] or in_prose[2]))
-        if not unit:
-            _refuse_calendar_months(field, bare, stated)
-            _refuse_years_as_days(field, bare, stated)
-        unit = unit or stated
-        is_guess = not unit or field.name.has("singular") or field.name.loose
-        unit = unit or _guess_unit(field, bare)
+        is_guess = not (unit or stated) or field.name.has("singular") or field.name.loose
+        unit = unit or _unit(field, bare, stated)
         if unit == "days" and read_name(field.name.text).has("business"):
-            raise _unclear(
-                field,
-                f"{show(field.name.text)} leaves out weekends: give calendar days, years or dates",
-            )
+            reason = f"{field.source} leaves out weekends: give calendar days, years or dates"
+            raise _unclear(field, reason)
         years[bare] = field.numbers[bare] * dates.UNITS[unit][0] / dates.UNITS[unit][1]
         ways.append(unit)
     if dated.any():
@@ -185,45 +169,34 @@ def _read(layout: Layout, field: Field, unit: str | None, today: Callable[[], dt
     return Expiries(years[field.codes], " and ".join(ways), field, is_guess, stated)
 
 
-def _refuse_calendar_months(field: Field, bare: Flags, unit: str | None) -> None:
-    """Exchanges write March 2026 as 2603 or 202603, or as 3 under Expiry Month."""
-    numbers = field.numbers[bare]
-    is_month = np.isin(numbers % 100, np.arange(1, 13))
-    years = numbers // 100
-    if unit:
-        is_month &= (years == 0) & bool(_MONTH_OF_EXPIRY.fullmatch(plain(field.name.text)))
-    else:
-        is_month &= ((years >= 20) & (years < 50)) | ((years > 1980) & (years < 2100))
-    if is_month.all():
+def _unit(field: Field, bare: Flags, stated: str | None) -> str:
+    """What bare numbers count, where expiry_unit does not say."""
+    numbers, some = field.numbers[bare], field.sample(bare)
+    # Exchanges write March 2026 as 2603 or 202603, or as 3 under Expiry Month.
+    year, month = np.divmod(numbers, 100)
+    is_year = ((year >= 20) & (year < 50)) | ((year > 1980) & (year < 2100))
+    if stated:
+        is_year = (year == 0) & bool(_MONTH_OF_EXPIRY.fullmatch(plain(field.name.text)))
+    if (is_year & np.isin(month, np.arange(1, 13))).all():
         raise _unclear(
             field,
-            f"The expiries {field.sample(bare)} look like months of the calendar: give whole "
-            "dates, such as 2026-03-20, or set expiry_unit if they count time",
+            f"The expiries {some} look like months of the calendar: give whole dates, such as "
+            "2026-03-20, or set expiry_unit if they count time",
         )
-
-
-def _refuse_years_as_days(field: Field, bare: Flags, unit: str | None) -> None:
-    """Days that are counted from one moment all have the same fraction."""
-    numbers = field.numbers[bare]
-    are_uneven = np.ptp(numbers % 1) > 0.02 or (len(numbers) == 1 and numbers[0] % 1)
-    if unit == "days" and numbers.max() <= _MOST_YEARS_LISTED and are_uneven:
+    # Days that are counted from one moment all have the same fraction.
+    fractions, most = numbers % 1, numbers.max()
+    are_uneven = np.ptp(fractions) > 0.02 or (len(numbers) == 1 and fractions[0])
+    if stated == "days" and most <= _MOST_YEARS_LISTED and are_uneven:
         raise Lacking(
-            f"{show(field.name.text)} should count days, but holds fractions that look like years "
-            f"({field.sample(bare)}): set expiry_unit to years, or to days"
+            f"{field.source} should count days, but holds fractions that look like years ({some}): "
+            "set expiry_unit to years, or to days"
         )
-
-
-def _guess_unit(field: Field, bare: Flags) -> str:
-    numbers = field.numbers[bare]
-    has_fraction = (numbers % 1).any()
-    if has_fraction and numbers.max() <= _MOST_BARE_YEARS:
-        return "years"
-    if not has_fraction and numbers.max() > _MOST_BARE_MONTHS:
-        return "days"
-    choices = "months or years" if numbers.max() <= _MOST_BARE_YEARS else "days, weeks or months"
+    if stated or (most <= _MOST_BARE_YEARS if fractions.any() else most > _MOST_BARE_MONTHS):
+        return stated or ("years" if fractions.any() else "days")
+    choices = "months or years" if most <= _MOST_BARE_YEARS else "days, weeks or months"
     raise Lacking(
-        f"Expiries {field.sample(bare)} could be {choices}: set expiry_unit, or write them as "
-        "tenors such as 30D, 3M or 1Y"
+        f"Expiries {some} could be {choices}: set expiry_unit, or write them as tenors such as "
+        "30D, 3M or 1Y"
     )
 
 
@@ -239,9 +212,6 @@ def _years_to_dates(
         raise _unclear(field, error.reason) from None
     start = today()
     if min(days) < start and all(d.year_first and d.year_first >= start for d in found):
-        raise _unclear(
-            field,
-            f"The expiries {field.sample(dated)} could have the year first or last: write them "
-            "as yyyy-mm-dd",
-        )
+        reason = f"The expiries {field.sample(dated)} could have the year first or last"
+        raise _unclear(field, f"{reason}: write them as yyyy-mm-dd")
     return np.array([(day - start).days for day in days]) / dates.DAYS_A_YEAR, order

@@ -5,7 +5,6 @@ flatter than they are themselves.
 """
 
 from collections.abc import Iterator
-from itertools import product
 
 import numpy as np
 
@@ -17,7 +16,13 @@ from fmr_xl.quotes.checks import side_by_trend
 from fmr_xl.quotes.layout.fields import Layout
 from fmr_xl.quotes.layout.told import ALL, OUT_OF_THE_MONEY
 from fmr_xl.quotes.layout.values import series_roles
-from fmr_xl.quotes.meaning.contracts import Contracts, as_prices, fall_out_of_the_money, in_order
+from fmr_xl.quotes.meaning.contracts import (
+    AsPrices,
+    Contracts,
+    as_prices,
+    fall_out_of_the_money,
+    in_order,
+)
 
 # Spreads are standard deviations of logs. Vols near the money seldom spread by the first, and
 # hardly ever by the second.
@@ -111,11 +116,7 @@ def doubt_of_prices(layout: Layout, values: Array, contracts: Contracts) -> list
         return []
     is_named = _says_vols(layout) or field.mostly(Kind.PERCENT)
     notes = []
-    # In money, or as a share of spot.
-    for guess, unit in product(
-        _as_options(values, contracts), (1, contracts.spot / 100, contracts.spot)
-    ):
-        _, flatness, vol = as_prices(values * unit, guess)
+    for _, unit, (_, flatness, vol) in _as_options(values, contracts):
         # Real vols too can pass for the prices of options whose vol is high.
         is_bare = unit == 1 and not is_named
         sure, possible = (_USUAL_VOL, 1.0) if is_bare else (_LOW_VOL, _LOW_VOL)
@@ -142,23 +143,21 @@ def _why_prices(
     if not is_growing and (spread < _WIDE / 2 or _is_straight(values, contracts, _NEARLY)):
         return None
     is_wide = is_growing or spread > (wide if growth is None else _VERY_WIDE)
-    for guess in _as_options(values, contracts):
+    for guess, _, (_, flatness, vol) in _as_options(values, contracts):
         # Smiles do not peak at the money.
         is_peaked = all(len(set(guess.strike[guess.side == each])) > 2 for each in (1, -1))
-        # In money, or as a share of spot.
-        for unit in (1, contracts.spot / 100, contracts.spot):
-            _, flatness, vol = as_prices(values * unit, guess)
-            if (is_peaked or (is_wide and flatness < _FLATTER)) and (is_growing or vol < 1):
-                return "the numbers vary with strike as prices do"
+        if (is_peaked or (is_wide and flatness < _FLATTER)) and (is_growing or vol < 1):
+            return "the numbers vary with strike as prices do"
     return None
 
 
-def _as_options(values: Array, contracts: Contracts) -> Iterator[Contracts]:
-    """Calls, puts or whichever is out of the money, if the numbers move as their prices do."""
+def _as_options(values: Array, contracts: Contracts) -> Iterator[tuple[Contracts, float, AsPrices]]:
+    """As calls, puts or whichever is out of the money, in money or as a share of spot."""
     for side in (1, -1, np.where(contracts.strike < contracts.spot, -1, 1)):
         guess = contracts._replace(side=np.broadcast_to(side, len(values)))
         if fall_out_of_the_money(values, guess):
-            yield guess
+            for unit in (1, contracts.spot / 100, contracts.spot):
+                yield guess, unit, as_prices(values * unit, guess)
 
 
 def _is_straight(values: Array, contracts: Contracts, correlation: float) -> bool:

@@ -7,15 +7,15 @@ import numpy as np
 from fmr_xl.errors import InputError, OutOfRange, WrongKind
 from fmr_xl.inputs import Array, show
 from fmr_xl.market.forwards import Forwards
-from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, Unbelievable, Unclear
+from fmr_xl.quotes.cells.columns import Unbelievable, Unclear
 from fmr_xl.quotes.cells.content import Kind
 from fmr_xl.quotes.cells.names import Role, plain
 from fmr_xl.quotes.cells.table import Field
 from fmr_xl.quotes.layout.fields import Layout
 from fmr_xl.quotes.layout.header import by_delta
-from fmr_xl.quotes.layout.told import as_typed
+from fmr_xl.quotes.layout.listing import several_underlyings
 from fmr_xl.quotes.meaning.contracts import Contracts, fit_spot, prices_beside
-from fmr_xl.quotes.meaning.mids import mids
+from fmr_xl.quotes.meaning.vols import mids_of
 
 # Spot is near the strikes within this factor of their ends. Beyond the second, a column that is
 # called Strike and runs from 80 to 120 can only be moneyness.
@@ -41,9 +41,7 @@ def read_strikes(
     fields = [field for field in fields if field.name.has("told")][:1] or fields
     twins = [f for f in fields if f.name.text == fields[0].name.text != ""]
     if not all(np.array_equal(f.cells[f.codes], twins[0].cells[twins[0].codes]) for f in twins):
-        raise Unclear(
-            f"Two columns headed {show(twins[0].name.text)} differ: give one table at a time"
-        )
+        raise Unclear(f"Two columns headed {twins[0].source} differ: give one table at a time")
     failures: list[InputError] = []
     for field in fields:
         # Moneyness beside the strikes would hide a wrong spot.
@@ -91,14 +89,14 @@ def _read(
     numbers[numbers <= 0] = np.nan
     bare &= numbers > 0
     scale = 1.0 if is_log or not bare.any() else _scale(layout, field, numbers[bare], spot)
-    source = f", from {show(name.text)}" if name.text else ""
     if scale is None:
         unit = layout.told.scale("strike_scale")
         layout.told.obey("strike_scale")
         if not layout.told.has("strike_scale") and not _reaches(numbers[bare], spot, _NEAR):
-            unit = _unit_of_strikes(layout, field, numbers[field.codes], spot, expiry, forwards)
+            options = Contracts(layout.sides, numbers[field.codes], expiry, spot, forwards)
+            unit = _unit_of_strikes(layout, field, options)
         strikes = np.where(bare, numbers / unit, numbers * spot)[field.codes]
-        notes = [f"Strikes are absolute{source}{f', divided by {unit:g}' * (unit != 1)}."]
+        notes = [f"Strikes are absolute{field.cited}{f', divided by {unit:g}' * (unit != 1)}."]
     else:
         ratios = np.where(bare, numbers / scale, numbers)[field.codes]
         if is_inverse := _SPOT_OVER_STRIKE.search(plain(name.text)):
@@ -108,7 +106,9 @@ def _read(
         strikes = ratios * (forwards(expiry) if to_forward else spot)
         way = "log moneyness" if is_log else _SCALES[scale]
         terms = ["strike", "the forward" if to_forward else "spot"]
-        notes = [f"Strikes are {way} ({' over '.join(terms[:: -1 if is_inverse else 1])}){source}."]
+        notes = [
+            f"Strikes are {way} ({' over '.join(terms[:: -1 if is_inverse else 1])}){field.cited}."
+        ]
     known = np.unique(strikes[strikes > 0])
     for below in np.flatnonzero(known[1:] / _TWO_SCALES > known[:-1]) + 1:
         if min(below, len(known) - below) > max(1, len(known) / 10):
@@ -121,20 +121,15 @@ def _read(
 
 
 def _two_scales(layout: Layout, strikes: Array, low: float, high: float) -> InputError:
-    reason = f"The strikes jump from {low:.6g} to {high:.6g}, so they are"
     for column in map(layout.column, layout.columns(Role.UNKNOWN, Role.OTHER, Role.SYMBOL)):
         lows, highs = (
             set(column.cells[column.codes[rows]]) for rows in (strikes <= low, strikes > low)
         )
         if lows.isdisjoint(highs) and 3 * len(column.cells) <= len(layout.rows):
-            return Unclear(
-                f"{reason} those of several underlyings ({column.sample()}): give one at a time",
-                *({"only": as_typed(cell)} for cell in column.cells),
-                doubt=CHECK_THE_CHOICE,
-            )
+            return several_underlyings(column)
     return WrongKind(
-        f"{reason} on two scales, as of two underlyings or two decimal marks: give one underlying, "
-        "with its strikes all written in one way"
+        f"The strikes jump from {low:.6g} to {high:.6g}, so they are on two scales, as of two "
+        "underlyings or two decimal marks: give one, with its strikes all written in one way"
     )
 
 
@@ -149,11 +144,9 @@ def _nowhere_near(strikes: Array, spot: float) -> str:
     )
 
 
-def _unit_of_strikes(
-    layout: Layout, field: Field, numbers: Array, spot: float, expiry: Array, forwards: Forwards
-) -> float:
+def _unit_of_strikes(layout: Layout, field: Field, options: Contracts) -> float:
     """Databases keep strikes in cents or thousandths. Prices can show that, rather than a slip."""
-    known = numbers[numbers > 0]
+    known, spot = options.strike[options.strike > 0], options.spot
     if any(_reaches(known, scale, 1) for scale in _SCALES) and not layout.sides.any():
         guess, doubt = (
             {"moneyness": layout.title(field)},
@@ -163,10 +156,13 @@ def _unit_of_strikes(
     unit = float(10 ** np.round(np.log10(np.median(known) / spot)))
     if not (1e-6 < unit < 1e6 and _reaches(known / unit, spot, 1)):
         return 1.0
-    options = Contracts(layout.sides, numbers / unit, expiry, spot, forwards)
-    fields, options = prices_beside(layout, options)
+    fields, options = prices_beside(layout, options._replace(strike=options.strike / unit))
     fields = fields or layout.values
-    if unit >= _LEAST_UNIT and not fields[0].name.has("vol") and fit_spot(mids(fields), options):
+    if (
+        unit >= _LEAST_UNIT
+        and not fields[0].name.has("vol")
+        and fit_spot(mids_of(fields).values, options)
+    ):
         return unit
     raise Unbelievable(
         _nowhere_near(known, spot),

@@ -1,4 +1,6 @@
-"""Vols as decimals, from vols on either scale or from prices."""
+"""Each quote's vol as a decimal, from its mid or its bid and ask, as vols or as prices."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +15,6 @@ from fmr_xl.quotes.cells.table import Field
 from fmr_xl.quotes.checks import near_the_money, side_by_trend
 from fmr_xl.quotes.layout.fields import Layout
 from fmr_xl.quotes.meaning.contracts import Contracts, are_in_the_underlying
-from fmr_xl.quotes.meaning.mids import Mids, mids, mids_of
 from fmr_xl.quotes.meaning.prices import doubt_of_prices, prices_for_vols
 
 # Feeds put a tiny number for a vol that they lack. Only a pegged rate is near the second.
@@ -26,9 +27,50 @@ _OUT_OF_SCALE = 25
 _SIZES, _CURRENCY_SIZES, _PEGGED_SIZES = (2.0, 3.0, 1.0), (1.0, 1.0, 0.4), (0.1, 0.1, 1.0)
 
 
+class Mids(NamedTuple):
+    values: Array
+    spread: Array  # the bids and the asks, both NaN unless there are both
+    faults: dict[str, Flags]  # the quotes to drop, by reason
+    notes: list[str]
+
+
+def read_mids(parts: Array, unreadable: Flags, what: str, only: str = "") -> Mids:
+    """From the mids, bids and asks, NaN where missing. `only` is the side that passes for mids."""
+    mid, bid, ask = parts
+    values = np.where(np.isnan(mid), bid / 2 + ask / 2, mid)
+    notes = [f"Beware: these are {only}s alone."] * bool(only)
+    if (np.isnan(mid) & ~np.isnan(values)).any():
+        notes.append("Each quote is the mean of bid and ask.")
+    # Swapped columns leave the mean as it is. A few crossed quotes are stale on one side.
+    if (bid > ask).sum() > max(1, (bid < ask).sum()):
+        bid, ask = ask, bid
+        notes.append("Beware: most bids are above their asks, so the two seem to be swapped.")
+    faults = {
+        f"with an unreadable {what}": unreadable & np.isnan(values),
+        f"with no {what}": np.isnan(parts).all(axis=0),
+        "with only a bid or an ask": np.isnan(values),
+        "with a crossed bid and ask": (bid > ask) & np.isnan(mid),
+    }
+    return Mids(values, np.where(bid <= ask, [bid, ask], np.nan), faults, notes)
+
+
+def mids_of(fields: list[Field], what: str = "vol", bare_unit: float = 1) -> Mids:
+    """Of the fields of a series. Numbers with no % sign are divided by `bare_unit`."""
+    parts = np.full((3, len(fields[0].codes)), np.nan)
+    for part, field in zip(parts[len(fields) == 2 :], fields, strict=False):
+        numbers = (
+            field.each_number() / np.where(field.holds(Kind.NUMBER), bare_unit, 1)[field.codes]
+        )
+        part[:] = np.where(numbers > 0, numbers, np.nan)
+    unreadable = [((f.kinds == Kind.TEXT) | (f.kinds > Kind.PERCENT))[f.codes] for f in fields]
+    sides = fields[0].name.tags & {"bid", "ask"}
+    only = min(sides) if len(fields) == len(sides) == 1 else ""
+    return read_mids(parts, np.any(unreadable, axis=0), what, only)
+
+
 def quoted_vols(layout: Layout, contracts: Contracts, wanted: Flags) -> Mids:
     """The table is judged as a whole, by the `wanted` quotes that are near the money."""
-    values = mids(layout.values)
+    values = mids_of(layout.values).values
     _refuse_differences(layout.values[0])
     core = near_the_money(contracts.strike, contracts.spot, wanted & (values > 0))
     doubts = doubt_of_prices(layout, values[core], contracts.take(core))
@@ -130,8 +172,6 @@ def unit_of_vols(typical: float, layout: Layout) -> tuple[float, list[str]]:
 
 def _doubts(layout: Layout, vols: Array, contracts: Contracts) -> list[str]:
     """Signs that the numbers are vols, but not the options' implied ones."""
-    if not len(vols):
-        return []
     notes = []
     expiries, first, smiles = np.unique(contracts.expiry, return_index=True, return_inverse=True)
     is_flat = len(vols) > 2 * len(expiries) and (vols == vols[first][smiles]).all()
