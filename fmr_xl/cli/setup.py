@@ -11,6 +11,7 @@ import typer
 
 from fmr_xl.cli.calibrate import say
 from fmr_xl.cli.workbook import For, save
+from fmr_xl.errors import InputError
 from fmr_xl.hosts import setup
 from fmr_xl.hosts.findings import Finding, Level
 from fmr_xl.hosts.selftest import selftest as run_selftest
@@ -57,8 +58,13 @@ def upgrade(
     names = (book.with_stem(f"{book.stem}.backup{n if n > 1 else ''}") for n in count(1))
     backup = next(name for name in names if not os.path.lexists(name))
     save(book.read_bytes(), backup)
-    shutil.copymode(book, backup)
-    save(new.data, book, replace=True)
+    try:
+        shutil.copymode(book, backup)
+        save(new.data, book, replace=True)
+    except InputError:
+        backup.chmod(0o600)  # Windows deletes no read-only file
+        backup.unlink()
+        raise
     shutil.copymode(backup, book)
     say(f"Gave {book} the current VBA for {new.host.program}. The old file is {backup.name}.")
     if new.was_signed:

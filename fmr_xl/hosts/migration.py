@@ -6,11 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from fmr_xl.errors import WrongKind
 from fmr_xl.hosts.build import workbook_file
 from fmr_xl.hosts.upgrade import lock_of
 from fmr_xl.hosts.vba import ON_OPEN, host_of, modules, our_modules
-from fmr_xl.hosts.vba.opening import opened
+from fmr_xl.hosts.vba.opening import opened, unreadable
 from fmr_xl.sheet import names
 from fmr_xl.sheet.host import Host, default_host
 from fmr_xl.workbook import Plan, lay_out
@@ -47,7 +46,7 @@ def carried(path: Path, host: Host | None = None, book_rows: int | None = None) 
     try:
         old = Saved(path.read_bytes(), str(path))
     except OSError as error:
-        raise WrongKind(f"cannot read {path} ({error.strerror}): check the name") from None
+        raise unreadable(path, error) from None
     version, vba, laid_out_for = format_of(old), _vba(path), built_for(old)
     host = host or vba.host or laid_out_for or default_host()
     layout = recorded(version)

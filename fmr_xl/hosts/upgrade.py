@@ -4,8 +4,17 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
+from pyopenvba import ExcelFile
+
 from fmr_xl.hosts.findings import SetupError
-from fmr_xl.hosts.vba import fill_new_project, host_of, modules, our_modules, put_modules
+from fmr_xl.hosts.vba import (
+    fill_new_project,
+    host_of,
+    modules,
+    our_modules,
+    public_names,
+    put_modules,
+)
 from fmr_xl.hosts.vba.opening import opened
 from fmr_xl.sheet.host import Host, default_host
 
@@ -30,16 +39,10 @@ def upgraded(path: Path, host: Host | None = None) -> Upgraded:
         host = host or host_of(book) or default_host()
         was_signed = False
         if book.has_vba_project():
-            kept = [name for name in book.module_names() if name not in our_modules(book)]
             protection = book.vba_project().protection
             if protection and protection.has_password:
                 raise SetupError(f"the VBA in {path} has a password: remove it in the VBA editor")
-            needed = {name.casefold() for name in modules(host)}
-            if clashes := [name for name in kept if name.casefold() in needed]:
-                raise SetupError(
-                    f"{path} has a module of its own called {clashes[0]}, a name that we need: "
-                    "rename it, or leave the workbook as it is and use the add-in"
-                )
+            _check_names(book, host, path)
             was_signed = book.vba_signature().present
             put_modules(book, host)
         elif path.suffix.lower() == ".xlsm":
@@ -50,3 +53,17 @@ def upgraded(path: Path, host: Host | None = None) -> Upgraded:
         new = Path(folder, path.name)
         book.save(new, allow_invalidate_signature=True)
         return Upgraded(new.read_bytes(), host, was_signed)
+
+
+def _check_names(book: ExcelFile, host: Host, path: Path) -> None:
+    """VBA would not compile with a name of ours, which all start with Fmr, in the project twice."""
+    ours, new = our_modules(book), modules(host)
+    needed = {name.lower() for name in new}.union(*map(public_names, new.values()))
+    own = {name: source for name, source in book.vba_modules().items() if name not in ours}
+    taken = [*own, *(reference.name for reference in book.references())]
+    taken += sorted(name for source in own.values() for name in public_names(source))
+    if clashes := [name for name in taken if name.lower() in needed]:
+        raise SetupError(
+            f"the VBA in {path} has its own {clashes[0]}, a name that we need: rename it, or "
+            "leave the workbook as it is and use the add-in"
+        )

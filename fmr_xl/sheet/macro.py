@@ -3,7 +3,6 @@
 import datetime as dt
 import logging
 from contextlib import suppress
-from typing import Any
 
 from fmr_xl.api.calibration import Calibration, calibrate_table
 from fmr_xl.errors import InputError, OutOfRange, WrongKind
@@ -14,9 +13,8 @@ from fmr_xl.sheet import names
 from fmr_xl.sheet.curve_table import with_curves
 from fmr_xl.sheet.heston_results import as_sentence, heston_failure, heston_results
 from fmr_xl.sheet.leftovers import left_from_sample, left_from_table, left_on_price
-from fmr_xl.sheet.ranges import NamedRanges, read, resized, write
+from fmr_xl.sheet.ranges import Document, NamedRanges
 from fmr_xl.sheet.results import Cells, Rows, results, success
-from fmr_xl.sheet.safe_xlwings import xw
 from fmr_xl.sheet.smiles import smile_results
 
 _log = logging.getLogger(__name__)
@@ -25,25 +23,32 @@ _INTERRUPTED = "the press was interrupted. Press Calibrate again."
 
 
 def calibrate() -> None:
+    """Excel's button."""
+    # Here, so that LibreOffice's button does not wait for xlwings to be imported.
+    from fmr_xl.sheet.excel_book import ExcelBook
+
+    press(ExcelBook())
+
+
+def press(document: Document) -> None:
     """Fit the Quotes sheet and write the results; or leave the old ones, and say why."""
-    book = xw.Book.caller()
-    ranges = NamedRanges(book)
-    status = resized(ranges.area(names.STATUS), 1, 1)
+    ranges = NamedRanges(document)
+    status = ranges.area(names.STATUS).part()
     try:
         # This stays only if the process is ended before the results are all written.
-        write(status, [[_UNFINISHED]])
+        ranges.write(status, [[_UNFINISHED]])
     except Exception as error:
         raise WrongKind(f"cannot write to {names.STATUS} ({error}): unprotect its sheet") from None
     try:
-        fit, remarks = _fit_line(book, ranges)
+        fit, remarks = _fit_line(ranges)
     except Exception as error:
-        write(status, [[f"Not calibrated: {_reason(error)} The old results stay."]])
+        ranges.write(status, [[f"Not calibrated: {_reason(error)} The old results stay."]])
         return
     outcome = [success(fit, f" on {dt.datetime.now():%d %b %Y at %H:%M:%S}")]
     # A workbook of format 1 has no place for Heston's model, and does not wait for it.
     if names.HESTON["v0"] in ranges:
         outcome += _fit_heston(fit, ranges)
-    write(status, [[" ".join(filter(None, outcome + remarks))]])
+    ranges.write(status, [[" ".join(filter(None, outcome + remarks))]])
 
 
 def _reason(error: Exception) -> str:
@@ -54,18 +59,18 @@ def _reason(error: Exception) -> str:
     return f"{error!r}. Is a sheet protected? If not, this is a fault in fmr-xl."
 
 
-def _fit_line(book: Any, ranges: NamedRanges) -> tuple[Calibration, list[str]]:
+def _fit_line(ranges: NamedRanges) -> tuple[Calibration, list[str]]:
     """Write all of the first-order fit or none of it. Gives the fit, and remarks for the status."""
     _check_format(ranges)
     for name in names.REQUIRED:
         ranges.area(name)
     inputs = {option: ranges.value(name) for option, name in names.INPUTS.items() if name in ranges}
-    curves = read(ranges.area(names.CURVE_TABLE)) if names.CURVE_TABLE in ranges else []
-    quotes = _quotes(book)
+    curves = ranges.rows(names.CURVE_TABLE) if names.CURVE_TABLE in ranges else []
+    quotes = _quotes(ranges)
     options = with_curves(inputs, curves)
     fit = calibrate_table(quotes, options)
     cells = results(fit, quotes, inputs, curves)
-    before = read(ranges.area(names.FITTED_QUOTES)) if ranges.is_whole(names.FITTED_QUOTES) else []
+    before = ranges.rows(names.FITTED_QUOTES) if ranges.is_whole(names.FITTED_QUOTES) else []
     warnings = [left_from_table(before, quotes), left_from_sample(before, quotes, options)]
     if names.YIELD_CURVE not in ranges:
         warnings.append(_yield_not_priced(fit))
@@ -127,20 +132,17 @@ def _check_format(ranges: NamedRanges) -> None:
         )
 
 
-def _quotes(book: Any) -> Rows:
+def _quotes(ranges: NamedRanges) -> Rows:
     """All that is on the sheet, from A1, so that its copy lines up with it cell by cell."""
-    try:
-        sheet = book.sheets[names.QUOTES_SHEET]
-    except Exception:  # each engine has its own
+    if (used := ranges.document.used_area(names.QUOTES_SHEET)) is None:
         raise WrongKind(
             f"there is no sheet called {names.QUOTES_SHEET}: give that name to the sheet of vols"
-        ) from None
-    used = sheet.used_range
-    height, width = used.row + used.shape[0] - 1, used.column + used.shape[1] - 1
+        )
+    height, width = used.top + used.height, used.left + used.width
     if height * width > MOST_CELLS:
         raise OutOfRange(
             f"the {names.QUOTES_SHEET} sheet is in use to row {height:,} and column {width:,}, "
             f"over the limit of {MOST_CELLS:,} cells: delete the rows and columns around the "
             "quotes, and save"
         )
-    return read(sheet.range((1, 1), (height, width)))
+    return ranges.read(used._replace(row=1, column=1, height=height, width=width))

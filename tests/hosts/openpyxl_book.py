@@ -1,8 +1,7 @@
-"""Run an xlwings macro against an openpyxl workbook."""
+"""An openpyxl workbook, for the button's macro."""
 
 from openpyxl.utils import get_column_letter, quote_sheetname
 
-from fmr_xl.hosts.engine import run_macro
 from fmr_xl.sheet.area import Area
 
 
@@ -10,11 +9,14 @@ class OpenpyxlBackend:
     def __init__(self, workbook):
         self.workbook = workbook
 
-    def sheet_names(self):
-        return self.workbook.sheetnames
-
     def names(self):
         return {name: f"={d.attr_text}" for name, d in self.workbook.defined_names.items()}
+
+    def reference(self, name):
+        return self.names().get(name)
+
+    def hold_calculation(self, until):
+        """openpyxl works out no formula."""
 
     def move_name(self, name, area):
         first = f"${get_column_letter(area.column)}${area.row}"
@@ -23,6 +25,8 @@ class OpenpyxlBackend:
         self.workbook.defined_names[name].attr_text = reference
 
     def used_area(self, sheet):
+        if sheet not in self.workbook:
+            return None
         used = self.workbook[sheet]
         height, width = used.max_row - used.min_row + 1, used.max_column - used.min_column + 1
         return Area(sheet, used.min_row, used.min_column, height, width)
@@ -45,8 +49,3 @@ class OpenpyxlBackend:
         return self.workbook[area.sheet].iter_rows(
             area.row, area.row + area.height - 1, area.column, area.column + area.width - 1
         )
-
-
-def run_on(workbook, macro):
-    """Load the workbook with data_only=True if the macro reads cells that hold formulas."""
-    run_macro(macro, OpenpyxlBackend(workbook))

@@ -16,7 +16,6 @@ from fmr_xl.hosts.build import build_workbook
 from fmr_xl.hosts.excel import checks
 from fmr_xl.hosts.findings import Import, Level, SetupError, try_imports
 from fmr_xl.sheet.host import Host
-from tests.hosts.test_defender import POLICY, RULE, winreg
 
 SETTINGS = Path(".fmr-xl/fmr-xl.conf")
 ADDIN = Path("AppData/Roaming/Microsoft/Excel/XLSTART/FMR.xlam")
@@ -43,6 +42,9 @@ def home(tmp_path, monkeypatch, imports):
         put(home / file)
     monkeypatch.setattr(sys, "executable", str(home / PYTHON))
     monkeypatch.chdir(home)
+    # What the registry says is tested in tests/windows.
+    monkeypatch.setattr(checks, "is_excel_missing", lambda: False)
+    monkeypatch.setattr(checks, "check_defender", list)
     return home
 
 
@@ -214,11 +216,3 @@ def test_doctor_checks_a_workbook_too(home):
     put("book.xlsm:Zone.Identifier")
     subjects = (f"workbook's {what}" for what in ("VBA", "speed", "sheets", "origin"))
     assert complaints(path).keys() == {"no other settings", *subjects}
-
-
-def test_doctor_names_defenders_rule(home, monkeypatch):
-    command("install")
-    monkeypatch.setitem(sys.modules, "winreg", winreg({POLICY: {RULE: "1"}}))
-    result = command("doctor")
-    assert result.exit_code == 1
-    assert "Block all Office applications from creating child processes" in result.output

@@ -11,12 +11,21 @@ from fmr_xl.sheet.functions import FUNCTIONS
 from fmr_xl.sheet.host import Host
 from fmr_xl.workbook import CellError
 
+# German, French, Swiss (twice), Indian and Swedish.
+LOCAL_NUMBERS = (
+    "-138.328,50", "-138\u202f328,50", "-138'328.50", "-138’328.50", "-1,38,328.50",
+    "−138\xa0328,50",
+)  # fmt: skip
+
 
 @pytest.mark.parametrize(
     ("found", "right", "expected"),
     [
         ("ξ = 0,326, for 0,5 years", "ξ = 0.326, for 0.5 years", True),
         ("ξ = 0,327", "ξ = 0.326", False),
+        *((f"at {n})", "at -138,328.50)", True) for n in LOCAL_NUMBERS),
+        ("at -138 328,60)", "at -138,328.50)", False),
+        ("at -13 832,85)", "at -138,328.50)", False),
         ("A long ... (FMR_WHY of this cell gives it all)", "A long text", True),
         ("A long", "A long text", False),
         (None, "", True),

@@ -1,5 +1,7 @@
+import re
 import shutil
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -12,11 +14,13 @@ from fmr_xl.hosts.build import build_workbook
 from fmr_xl.hosts.findings import SetupError
 from fmr_xl.hosts.selftest import differences
 from fmr_xl.hosts.upgrade import upgraded
-from fmr_xl.hosts.vba import is_current
+from fmr_xl.hosts.vba import is_current, modules
 from fmr_xl.hosts.vba.wrappers import SIGNATURE
+from fmr_xl.hosts.xlwings_files import xlwings_file
 from fmr_xl.sheet.host import Host
 from fmr_xl.workbook import plan_workbook
 
+RELEASE = Path(__file__).parents[1] / "releases" / "0.2.0"
 OWN = "Function Twice(x)\r\n    Twice = 2 * x ' déjà vu\r\nEnd Function\r\n"
 
 
@@ -122,20 +126,77 @@ def test_a_workbook_with_no_vba_gets_ours(tmp_path):
     assert openpyxl.load_workbook(tmp_path / "plain.xlsm").active["A1"].value == "mine"
 
 
-def own_dictionary(path):
-    with ExcelFile.create_new(path) as book:
-        book.vba_project().add_module("dictionary", OWN)
+def add_module(path, name, source):
+    with ExcelFile(path) as book:
+        book.vba_project().add_module(name, source)
         book.save()
+
+
+def test_a_workbook_of_an_xlwings_user_keeps_its_own_xlwings(tmp_path):
+    """One of xlwings' templates has a reference to its add-in, and the other its two modules."""
+    for name in ("quickstart.xlsm", "quickstart_standalone.xlsm"):
+        path = shutil.copy(xlwings_file(name), tmp_path / name)
+        with ExcelFile(path) as book:
+            before = book.vba_modules()
+            references = [reference.name for reference in book.references()]
+        assert "xlwings" in (*before, *references)
+        upgrade(path, "--for", "excel")
+        with ExcelFile(path) as book:
+            assert is_current(book, Host.excel)
+            assert book.vba_modules().items() >= before.items()
+            assert not {*book.module_names()} & {*references}
+
+
+@pytest.mark.parametrize(
+    ("code", "host", "stays"),
+    [
+        ('Sub Go()\r\n    runpython "import mine"\r\nEnd Sub\r\n', Host.excel, True),
+        ("Dim seen As New Dictionary\r\n", Host.excel, True),
+        ("Dim seen As New Dictionary\r\n", Host.libreoffice, False),
+        ("Function FileExists(x) ' not RunPython\r\nEnd Function\r\n", Host.excel, False),
+    ],
+)
+def test_an_old_copy_of_xlwings_stays_if_the_user_calls_it(tmp_path, code, host, stays):
+    path = shutil.copy(RELEASE / "excel.xlsm", tmp_path / "book.xlsm")
+    add_module(path, "Mine", code)
+    upgrade(path, "--for", host)
+    with ExcelFile(path) as book:
+        assert is_current(book, host)
+        assert [name in book.module_names() for name in ("xlwings", "Dictionary")] == [stays] * 2
+
+
+def test_the_vba_is_still_current_once_excel_has_respelt_it(path):
+    upgrade(path)
+    with ExcelFile(path) as book:
+        for name in modules(Host.excel):
+            respelt = re.sub(
+                r"\b(Count|Value|text)\b", lambda m: m[0].swapcase(), book.get_module(name)
+            )
+            book.set_module(name, respelt.replace(" = ", "  =  ") + "\r\n")
+        assert is_current(book, Host.excel)
+        book.set_module("FmrArguments", book.get_module("FmrArguments").replace("2000", "2001"))
+        assert not is_current(book, Host.excel)
+
+
+def test_an_upgrade_that_cannot_be_written_leaves_no_backup(path, monkeypatch):
+    def locked(*_):
+        raise PermissionError(13, "Access is denied")
+
+    monkeypatch.setattr(Path, "replace", locked)
+    path.chmod(0o444)
+    assert "close it" in CliRunner().invoke(app, ["upgrade", str(path)]).exception.reason
+    assert list(path.parent.iterdir()) == [path]
 
 
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (own_dictionary, "module of its own called dictionary"),
+        (lambda path: add_module(path, "fmrcall", OWN), "its own fmrcall"),
+        (lambda path: add_module(path, "B", "Public Const FMR_PUT = 1\r\n"), "its own fmr_put"),
         (lambda path: path.with_name(f"~${path.name}").touch(), "is open"),
         (lambda path: path.write_bytes(path.read_bytes()[:5000]), "cannot read"),
         (lambda path: path.write_bytes(b""), "cannot read"),
-        (lambda path: path.unlink(), "cannot read"),
+        (lambda path: path.unlink(), "check the name"),
     ],
 )
 def test_what_cannot_be_upgraded_safely_is_refused(path, spoil, message):

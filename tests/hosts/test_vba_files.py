@@ -13,7 +13,7 @@ from pyvbaanalysis import DiagnosticSeverity, analyze_office_file
 
 from fmr_xl.hosts.build import build_workbook
 from fmr_xl.hosts.excel.setup import addin_bytes
-from fmr_xl.hosts.vba import modules, vba_project
+from fmr_xl.hosts.vba import modules, public_names, vba_project
 from fmr_xl.hosts.vba.wrappers import SIGNATURE, literal
 from fmr_xl.sheet.functions import FUNCTIONS
 from fmr_xl.sheet.functions.vba_only import VBA_ONLY
@@ -42,7 +42,7 @@ def test_static_analysis_finds_nothing_in_ours_and_no_error_in_xlwings(folder):
         f"{module}: {problem.message}"
         for module, problems in found.items()
         for problem in problems
-        if problem.severity is DiagnosticSeverity.ERROR or module not in ("xlwings", "Dictionary")
+        if problem.severity is DiagnosticSeverity.ERROR or module != "FmrXlwings"
     ]
     assert problems == []
 
@@ -50,12 +50,12 @@ def test_static_analysis_finds_nothing_in_ours_and_no_error_in_xlwings(folder):
 @pytest.mark.parametrize("host", Host)
 def test_our_modules_parse_and_keep_to_vbas_limits(host):
     for name, source in modules(host).items():
-        if name.startswith("Fmr"):
+        if name != "FmrXlwings":  # the parser takes no text in the condition of an #If
             parse_module(source)
-            assert source.startswith(SIGNATURE)
-            assert source.isascii()
-            assert max(map(len, source.splitlines())) <= 1023
-            assert host is Host.excel or "#If" not in source
+        assert source.startswith(SIGNATURE)
+        assert source.isascii()
+        assert max(map(len, source.splitlines())) <= 1023
+        assert host is Host.excel or "#If" not in source
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")  # olevba's own, on import
@@ -70,8 +70,8 @@ def test_another_reader_gets_back_every_module_and_the_licence(folder, file):
         assert found[name].replace("\r\n", "\n").endswith(source.replace("\r\n", "\n"))
         assert found[name].count("\n") == found[name].count("\r\n")
     assert "Workbook_Open" in found["ThisWorkbook"]
-    assert "BSD 3-clause" in found["xlwings"]
-    assert 'PROJECT_NAME As String = "fmr-xl"' in found["xlwings"]
+    assert "BSD 3-clause" in found["FmrXlwings"]
+    assert 'PROJECT_NAME As String = "fmr-xl"' in found["FmrXlwings"]
     with ExcelFile(folder / file) as book:
         assert book.validate() == []
         assert {reference.name for reference in book.references()} <= {"stdole", "Office"}
@@ -91,7 +91,6 @@ def test_the_packages_are_of_the_right_kinds(folder):
 @pytest.mark.parametrize("host", Host)
 def test_no_two_names_differ_only_in_case(folder, host):
     sources = modules(host)
-    sources.pop("Dictionary", None)
     names = [name for source in sources.values() for name in set(_PUBLIC.findall(source))]
     assert {BUTTON_MACRO, *FUNCTIONS, *(f.name for f in VBA_ONLY)} <= set(names)
     listing = part(folder / "FMR.xlsm", "xl/workbook.xml")
@@ -101,10 +100,37 @@ def test_no_two_names_differ_only_in_case(folder, host):
 
 def test_the_add_in_shows_other_workbooks_only_our_functions_and_the_button():
     sources = modules(Host.excel)
-    del sources["Dictionary"]
     shown = [s for s in sources.values() if "\nOption Private Module" not in s]
     names = {name for source in shown for name in _PUBLIC.findall(source)}
     assert names == {BUTTON_MACRO, *FUNCTIONS, *(f.name for f in VBA_ONLY)}
+
+
+@pytest.mark.parametrize("host", Host)
+def test_every_name_that_the_users_code_could_clash_with_starts_with_fmr(host):
+    sources = modules(host)
+    names = {*sources}.union(*map(public_names, sources.values()))
+    assert {"fmrcall", "fmr_price"} < names
+    assert [name for name in names if not name.lower().startswith("fmr")] == []
+
+
+def test_no_function_or_variable_of_the_users_can_take_the_place_of_ours(tmp_path):
+    """A project's own names come before VBA's, but for these, which VBA reserves."""
+    reserved = "Array CBool CInt CStr CVErr LBound Len UBound"
+    keywords = "And If Not Or Then"
+    # MacScript is called only on a Mac, and only there would VBA.MacScript compile.
+    allowed = f"{reserved} {keywords} MacScript AppleScriptTask Range".lower().split()
+    code = re.sub(r"\"[^\"\n]*\"|'.*", "", "\n".join(modules(Host.excel).values())).lower()
+    declared = re.findall(r"(?:function|sub|dim|byref|,) +(\w+)(?=\(| as\b| lib\b)", code)
+    called = set(re.findall(r"(?<![\w.])([a-z]\w*)\$?\(", code))
+    assert "vba.split(" in code
+    assert called - {*declared, *allowed} == set()
+    with ExcelFile.create_new(tmp_path / "explicit.xlsm") as book:
+        for name, source in modules(Host.excel).items():
+            explicit = "" if "Option Explicit" in source else "Option Explicit\n"
+            book.vba_project().add_module(name, explicit + source)
+        book.save()
+    problems = analyze_office_file(tmp_path / "explicit.xlsm")["FmrXlwings"]
+    assert [p.message for p in problems if p.severity is DiagnosticSeverity.ERROR] == []
 
 
 def test_the_project_is_the_same_in_another_process():

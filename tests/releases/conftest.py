@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.hosts.conftest import calc, com_server, libreoffice
+from tests.hosts.live import calc, libreoffice
 
-__all__ = ["calc", "com_server", "libreoffice"]
+__all__ = ["calc", "libreoffice"]
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/promises.json"))
 

@@ -11,10 +11,9 @@ from typer.testing import CliRunner
 
 from fmr_xl.cli import app
 from fmr_xl.hosts.vba import is_current
-from fmr_xl.sheet.host import BUTTON_MACRO, Host
-from tests.hosts.examples import as_rows
-from tests.hosts.openpyxl_book import run_on
-from tests.hosts.simulated_excel import SimulatedExcel
+from fmr_xl.sheet.host import Host
+from fmr_xl.sheet.macro import press
+from tests.hosts.openpyxl_book import OpenpyxlBackend
 from tests.releases import breaks, session, surface
 
 before_and_after = pytest.mark.parametrize("upgraded", [False, True], ids=["as saved", "upgraded"])
@@ -36,41 +35,14 @@ def cells_of(book, name):
     return cells if isinstance(cells, tuple) else ((cells,),)
 
 
-@pytest.fixture
-def excel_book(release, tmp_path, upgraded):
-    return copy(release, "excel.xlsm", tmp_path, "excel" if upgraded else None)
-
-
-@pytest.fixture
-def excel(excel_book, com_server):
-    """The file's own VBA, in an interpreter, with today's Python behind it."""
-    with ExcelFile(excel_book) as book:
-        return SimulatedExcel(com_server, book.vba_modules())
-
-
 @before_and_after
-def test_the_vba_for_excel_prices(excel, promises):
-    calls = [re.fullmatch(r"udfs\.(\w+)\(\*(.*)\)", text) for text in promises["results"]]
-    calls = list(filter(None, calls))
-    assert len(calls) == sum(name.startswith("udfs.") for name in promises["signatures"])
-    for call in calls:
-        arguments = [
-            excel.range(f"A{10 * place + 1}", value) if isinstance(value, list) else value
-            for place, value in enumerate(eval(call[2]))
-        ]
-        found = excel.call(call[1], *arguments)
-        assert breaks.in_result(as_rows(promises["results"][call[0]]), found, call[1]) == []
-
-
-@before_and_after
-def test_the_button_for_excel_calibrates(excel, excel_book, promises, monkeypatch):
-    monkeypatch.setattr("sys.tracebacklimit", 1000, raising=False)
-    book = openpyxl.load_workbook(excel_book, data_only=True)
+def test_the_workbook_for_excel_calibrates(release, promises, tmp_path, upgraded):
+    """Its VBA is run in tests/windows."""
+    path = copy(release, "excel.xlsm", tmp_path, "excel" if upgraded else None)
+    book = openpyxl.load_workbook(path, data_only=True)
     for name, value in session.CHANGES.items():
         cells_of(book, name)[0][0].value = value
-    excel.run(BUTTON_MACRO)
-    (command,) = excel.outside.commands
-    run_on(book, lambda: exec(command, {}))
+    press(OpenpyxlBackend(book))
     assert cells_of(book, "FMR_Status")[0][0].value.startswith("Calibrated")
     for name in session.FIT:
         found = surface.plain([[cell.value for cell in row] for row in cells_of(book, name)])

@@ -5,8 +5,8 @@ import io
 import openpyxl
 
 from fmr_xl.sheet.area import Area
-from fmr_xl.sheet.macro import calibrate
-from tests.hosts.openpyxl_book import OpenpyxlBackend, run_on
+from fmr_xl.sheet.macro import press
+from tests.hosts.openpyxl_book import OpenpyxlBackend
 
 # vol = 0.2 − 0.1 · LMMR exactly, for spot 100: these strikes have log moneyness −0.1, 0 and 0.1.
 SMALL_GRID = [
@@ -41,7 +41,7 @@ class Book:
         self.backend.write(Area("Quotes", row, column, len(rows), len(rows[0])), rows)
 
     def press(self):
-        run_on(self.workbook, calibrate)
+        press(self.backend)
         return self["FMR_Status"]
 
     def contents(self):

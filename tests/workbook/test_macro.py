@@ -1,16 +1,13 @@
-"""The Calibrate button, through xlwings' own Book and Range."""
+"""The Calibrate button, on a workbook in openpyxl."""
 
 import datetime as dt
 import math
-from decimal import Decimal
-from types import SimpleNamespace
 
 import pytest
 
 from fmr_xl.errors import InputError
-from fmr_xl.hosts import engine
 from fmr_xl.quotes import read_file
-from fmr_xl.sheet import macro, ranges, results
+from fmr_xl.sheet import macro, results
 from fmr_xl.sheet.area import Area
 from tests.hosts.openpyxl_book import OpenpyxlBackend
 from tests.workbook.books import SMALL_GRID
@@ -187,38 +184,6 @@ def test_the_first_real_fit_names_the_inputs_left_from_the_sample(book, inputs, 
     assert "sample" not in book.press()
 
 
-def test_an_engine_that_can_only_read_and_write_cells_is_enough(book, monkeypatch):
-    def not_offered(*_):
-        raise NotImplementedError
-
-    monkeypatch.delattr(engine._Name, "refers_to")
-    monkeypatch.setattr(engine._App, "calculation", property(not_offered, lambda *_: None))
-    use_small_grid(book)
-    assert book.press().startswith("Calibrated")
-    assert book["FMR_A"] == pytest.approx(-0.1)
-    assert [row[0] for row in book.rows("FMR_ByExpiry")[:3]] == [0.5, 1, None]
-
-
-def test_calculation_is_held_while_the_results_are_written(book, monkeypatch):
-    modes, write = [], ranges.write
-
-    def watched(area, rows):
-        modes.append(area.sheet.book.app.calculation)
-        write(area, rows)
-
-    monkeypatch.setattr(ranges, "write", watched)
-    monkeypatch.setattr(macro, "write", watched)
-    book.press()
-    assert (modes[0], set(modes[1:-1]), modes[-1]) == ("automatic", {"manual"}, "automatic")
-
-
-def test_the_names_of_a_copied_sheet_are_refused():
-    """As Excel answers while the copy is in view."""
-    book = SimpleNamespace(names={"FMR_V3": SimpleNamespace(name="'Calibrate (2)'!FMR_V3")})
-    with pytest.raises(InputError, match="original sheet"):
-        ranges.NamedRanges(book).area("FMR_V3")
-
-
 def test_a_name_for_a_constant_is_refused(book):
     book.workbook.defined_names["FMR_Rate"].attr_text = "0.03"
     assert "FMR_Rate no longer refers to a cell" in book.press()
@@ -263,25 +228,6 @@ def test_a_missing_or_empty_or_huge_quotes_sheet_is_refused(book, monkeypatch):
     assert book.press().startswith("Not calibrated")
     book.workbook["Quotes"].title = "Vols"
     assert "no sheet called Quotes" in book.press()
-
-
-def test_text_is_written_as_text():
-    area = SimpleNamespace()
-    ranges.write(area, [["=1+1", "1/2", "'x", 2.0, None]])
-    assert area.value == [["'=1+1", "'1/2", "''x", 2.0, None]]
-    texts = ["= 1 + 2 + 3 + 4", "Jan 2, 2026 9:30 AM", "TRUE", "A sentence is safe as it stands."]
-    ranges.write(area, [texts])
-    assert area.value == [[*(f"'{text}" for text in texts[:3]), texts[3]]]
-
-
-def test_currency_cells_keep_their_digits_and_new_errors_their_code():
-    """As COM gives them."""
-    area = SimpleNamespace(
-        shape=(1, 2),
-        options=lambda **_: SimpleNamespace(value=[[Decimal("1.0835"), -2146826243]]),
-        api=SimpleNamespace(Value2=((1.083456, -2146826243),)),
-    )
-    assert ranges.read(area) == [[1.083456, "#SPILL!"]]
 
 
 def test_the_chart_gets_a_spread_of_a_long_chain(book, monkeypatch):

@@ -10,9 +10,11 @@ from pathlib import Path
 from fmr_xl.hosts import settings
 from fmr_xl.hosts.excel.defender import check_defender
 from fmr_xl.hosts.excel.setup import (
+    NO_EXCEL,
     NO_WORKBOOK_PATH,
     STORE_PYTHON,
     Profile,
+    is_excel_missing,
     is_from_store,
     is_our_addin,
 )
@@ -96,6 +98,7 @@ def _addin(path: Path) -> Iterator[Finding]:
 
 
 def _windows(profile: Profile) -> Iterator[Finding]:
+    yield expect(not is_excel_missing(), "Excel", NO_EXCEL)
     packages = Path(os.environ.get("LOCALAPPDATA", profile.settings.parent), "Packages")
     yield expect(
         not any(packages.glob("Microsoft.Office.Desktop*")),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from fmr_xl.hosts.excel.setup import Profile
+from fmr_xl.hosts.excel.setup import NO_EXCEL, Profile, is_excel_missing
 from fmr_xl.hosts.findings import SetupError
 from fmr_xl.sheet.host import BUTTON_MACRO
 from fmr_xl.sheet.safe_xlwings import xw
@@ -70,12 +70,16 @@ def new_excel() -> Iterator[Excel]:
     addin = Profile.find().addin
     if addin is None or xw.engines.active is None:
         raise SetupError("only Excel for Windows can run the functions: use --for libreoffice")
+    if is_excel_missing():
+        raise SetupError(NO_EXCEL)
     if not addin.is_file():
         raise SetupError("the add-in is not installed: run fmr-xl install first")
     try:
         app = xw.App(visible=True, add_book=True)
     except Exception as error:
-        raise SetupError(f"Excel did not start ({error}): run fmr-xl doctor") from None
+        raise SetupError(
+            f"Excel did not start ({error}): start it once by hand, and if that fails repair Office"
+        ) from None
     with contextlib.closing(Excel(app)) as excel:
         # Excel does not open the files in XLSTART when a program starts it.
         app.api.Workbooks.Open(str(addin))

@@ -22,6 +22,7 @@ from fmr_xl.sheet.host import Host
 _APPLESCRIPT = f"xlwings-{XLWINGS_VERSION}.applescript"
 # xlwings must otherwise find a local folder for the workbook, which fails on OneDrive.
 NO_WORKBOOK_PATH = "ADD_WORKBOOK_TO_PYTHONPATH"
+NO_EXCEL = "Windows knows of no Excel: install or repair Office, or use --for libreoffice"
 # Windows turns what it writes under APPDATA into a private copy, which only it can see.
 STORE_PYTHON = (
     "Python from the Microsoft Store hides its files from Excel: install Python from python.org, "
@@ -89,6 +90,17 @@ def is_our_addin(path: Path) -> bool:
         return False
 
 
+def is_excel_missing() -> bool:
+    if sys.platform == "win32":
+        import winreg
+
+        try:
+            winreg.QueryValue(winreg.HKEY_CLASSES_ROOT, r"Excel.Application\CLSID")
+        except FileNotFoundError:
+            return True
+    return False
+
+
 def is_from_store(interpreter: str) -> bool:
     """Whether it is the Microsoft Store's Python, or a virtual environment made from that."""
     config = Path(interpreter).parent.parent / "pyvenv.cfg"
@@ -118,7 +130,8 @@ def install() -> Iterator[str]:
     settings.change_settings(profile.settings, changes)
     yield f"Recorded {sys.executable} in {profile.settings}."
     if profile.addin:
-        yield "Restart Excel, and the FMR functions work in any workbook."
+        restart = "Restart Excel, and the FMR functions work in any workbook."
+        yield f"But {NO_EXCEL}." if is_excel_missing() else restart
     else:
         yield "In Excel for Mac only the button works. For the functions, use LibreOffice."
 

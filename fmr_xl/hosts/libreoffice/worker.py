@@ -51,12 +51,11 @@ class Worker:
 
         Calc may call functions meanwhile, as the cells change.
         """
-        from fmr_xl.hosts.engine import run_macro
         from fmr_xl.hosts.libreoffice.remote import RemoteDocument
-        from fmr_xl.sheet.macro import calibrate
+        from fmr_xl.sheet.macro import press
 
         try:
-            run_macro(calibrate, RemoteDocument(self._ask))
+            press(RemoteDocument(self._ask))
         except InputError as error:
             return error.reason
         return ""

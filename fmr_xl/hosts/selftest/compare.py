@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import re
 from itertools import chain
 from pathlib import Path
 from typing import Any, Protocol
@@ -13,6 +14,9 @@ from fmr_xl.sheet.area import Area
 from fmr_xl.sheet.ranges import as_number
 from fmr_xl.sheet.results import Rows
 from fmr_xl.workbook import CellError, Plan
+
+# What a locale puts between the thousands, or in India between the lakhs.
+_GROUPING = re.compile(r"(?<=\d)[,.'’\s](?=(\d\d,)*\d{3}(?!\d))")
 
 
 class Program(Protocol):
@@ -61,10 +65,7 @@ def same(found: Any, right: Any) -> bool:
     if isinstance(right, CellError):
         return bool(found == right.code)
     if isinstance(right, str):
-        # A number that a formula joins to a text has the user's decimal sign.
-        found, right = (
-            text.replace(",", ".") for text in ("" if found is None else str(found), right)
-        )
+        found, right = _in_no_locale("" if found is None else str(found)), _in_no_locale(right)
         # Excel takes no text of over 255 characters in an array, so the VBA cuts it.
         start, cut, _ = found.partition(" ... (FMR_WHY")
         return bool(right.startswith(start) if cut else found == right)
@@ -74,6 +75,11 @@ def same(found: Any, right: Any) -> bool:
     found = as_number(found) if isinstance(found, dt.date) else found
     # Calc shows a truth value as a number unless the cell has the format for one.
     return isinstance(found, int | float) and math.isclose(found, right, abs_tol=1e-12)
+
+
+def _in_no_locale(text: str) -> str:
+    """A number that a formula joins to a text has the user's signs."""
+    return _GROUPING.sub("", text).replace(",", ".").replace("−", "-")
 
 
 def no_difference(wrong: list[str], subject: str) -> Finding:

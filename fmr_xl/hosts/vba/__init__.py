@@ -1,17 +1,17 @@
 """The VBA project of a workbook or of the add-in, built from text sources."""
 
+import re
 import tempfile
 from collections.abc import Sequence
-from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
 import xlsxwriter
-from pyopenvba import ExcelFile, VBAModuleKind
+from pyopenvba import ExcelFile
 
 from fmr_xl.hosts.settings import PROJECT_NAME
+from fmr_xl.hosts.vba.isolation import qualified, xlwings_module
 from fmr_xl.hosts.vba.wrappers import SIGNATURE, descriptions, wrappers
-from fmr_xl.hosts.xlwings_files import xlwings_file
 from fmr_xl.sheet.functions import FUNCTIONS
 from fmr_xl.sheet.functions.vba_only import VBA_ONLY
 from fmr_xl.sheet.host import Host
@@ -19,8 +19,13 @@ from fmr_xl.sheet.host import Host
 # Saved workbooks name FmrOpen for ever.
 ON_OPEN = "Option Explicit\n\nPrivate Sub Workbook_Open()\n    FmrOpen\nEnd Sub\n"
 
-_CLASSES = {"Dictionary"}
-_OUR_SETTINGS = f'PROJECT_NAME As String = "{PROJECT_NAME}"'
+# Releases 0.1 and 0.2 copied these from xlwings, and put our name in the first.
+_COPIED = {"xlwings", "Dictionary"}
+_OUR_SETTINGS = f'project_name as string = "{PROJECT_NAME}"'
+_PUBLIC = re.compile(
+    r"(?im)^ *(?:Public |Global |(?=Function |Sub |Property |Declare |Static (?:Function|Sub) ))"
+    r"(?:(?:Static|Declare|PtrSafe|Function|Sub|Property \w+|Const|Enum|Type) )*(\w+)"
+)
 
 
 def modules(host: Host) -> dict[str, str]:
@@ -33,7 +38,9 @@ def modules(host: Host) -> dict[str, str]:
     }
     if host is Host.excel:
         sources["FmrOpening"] += descriptions([*FUNCTIONS.values(), *VBA_ONLY])
-        sources |= _xlwings_modules()
+        place = "' xlwings' module goes here."
+        sources["FmrXlwings"] = sources["FmrXlwings"].replace(place, xlwings_module())
+        return {name: qualified(source) for name, source in sources.items()}
     return sources
 
 
@@ -41,8 +48,8 @@ def our_modules(book: ExcelFile) -> dict[str, str]:
     """The modules in a file that some release of fmr-xl put there."""
     sources: dict[str, str] = book.vba_modules() if book.has_vba_project() else {}
     ours = {name for name, source in sources.items() if SIGNATURE in source}
-    if _OUR_SETTINGS in sources.get("xlwings", ""):
-        ours |= {"xlwings", "Dictionary"}
+    if _OUR_SETTINGS in sources.get("xlwings", "").lower():
+        ours |= _COPIED
     return {name: source for name, source in sources.items() if name in ours}
 
 
@@ -50,30 +57,46 @@ def host_of(book: ExcelFile) -> Host | None:
     ours = our_modules(book)
     if not ours:
         return None
-    return Host.excel if "xlwings" in ours else Host.libreoffice
+    return Host.excel if "FmrPython" in ours else Host.libreoffice
+
+
+def public_names(source: str) -> set[str]:
+    """In lower case, what a module shows to the others."""
+    return {name.lower() for name in _PUBLIC.findall(source)}
+
+
+def _replaceable(book: ExcelFile, host: Host) -> dict[str, str]:
+    """Our modules, but for an earlier release's copy of xlwings if the user's code calls that."""
+    ours = our_modules(book)
+    if host is Host.libreoffice or "xlwings" not in ours:
+        return ours
+    own = "\n".join(source for name, source in book.vba_modules().items() if name not in ours)
+    words = set(re.findall(r"\w+", re.sub(r"\"[^\"\n]*\"|'.*", "", own).lower()))
+    offered = (public_names(ours["xlwings"]) | {"dictionary"}) - public_names(own)
+    # VBA allows no module beside a reference of its name, which offers the same.
+    if words & offered and "xlwings" not in {r.name.lower() for r in book.references()}:
+        return {name: source for name, source in ours.items() if name not in _COPIED}
+    return ours
 
 
 def is_current(book: ExcelFile, host: Host) -> bool:
-    def code(sources: dict[str, str]) -> dict[str, list[str]]:
+    def code(sources: dict[str, str]) -> dict[str, str]:
+        # Excel respaces lines, and gives each word the one spelling that it has in the project.
         return {
-            name: [x for x in source.splitlines() if x and not x.startswith("Attribute ")]
+            name.lower(): re.sub(r"(?m)^Attribute .*|\s", "", source).lower()
             for name, source in sources.items()
         }
 
-    return code(our_modules(book)) == code(modules(host))
+    return code(_replaceable(book, host)) == code(modules(host))
 
 
 def put_modules(book: ExcelFile, host: Host) -> None:
     """Make our modules in a project the current ones. The others are left alone."""
-    project, old, new = book.vba_project(), our_modules(book), modules(host)
+    project, old, new = book.vba_project(), _replaceable(book, host), modules(host)
     for name in old.keys() - new.keys():
         project.delete_module(name)
     for name, source in new.items():
-        if name in old:
-            book.set_module(name, _with_crlf(source))
-        else:
-            kind = VBAModuleKind.other if name in _CLASSES else VBAModuleKind.standard
-            project.add_module(name, _with_crlf(source), kind=kind)
+        (book.set_module if name in old else project.add_module)(name, _with_crlf(source))
 
 
 def fill_new_project(book: ExcelFile, host: Host) -> None:
@@ -96,22 +119,6 @@ def vba_project(host: Host, sheet_code_names: Sequence[str]) -> bytes:
             book.save()
         with ExcelFile(path) as book:
             return bytes(book.vba_project_bytes())
-
-
-@cache
-def _xlwings_modules() -> dict[str, str]:
-    """xlwings' own modules, with their licence notices, from the installed package."""
-    with ExcelFile(xlwings_file("quickstart_standalone.xlsm")) as book:
-        source, dictionary = book.get_module("xlwings"), book.get_module("Dictionary")
-    for old, new in (
-        ('PROJECT_NAME As String = "xlwings"', _OUR_SETTINGS),
-        # Keeps its helpers out of other workbooks, and out of the way of xlwings' own add-in.
-        ('VB_Name = "xlwings"', 'VB_Name = "xlwings"\nOption Private Module'),
-    ):
-        if source.count(old) != 1:
-            raise RuntimeError(f"xlwings' VBA has changed: it should hold {old!r} once")
-        source = source.replace(old, new)
-    return {"xlwings": source, "Dictionary": dictionary}
 
 
 def _with_crlf(source: str) -> str:

@@ -14,6 +14,12 @@ from fmr_xl.hosts.findings import SetupError
 _DAMAGE = (PyOpenVBAError, zipfile.BadZipFile, zlib.error, KeyError, ValueError, EOFError)
 
 
+def unreadable(path: Path, error: OSError) -> SetupError:
+    locked = "close it in any program that has it open, and check that you may read it"
+    cure = locked if path.is_file() else "check the name"
+    return SetupError(f"cannot read {path} ({error.strerror}): {cure}")
+
+
 @contextlib.contextmanager
 def opened(path: Path) -> Iterator[ExcelFile]:
     if path.suffix.lower() not in (".xlsm", ".xlam"):
@@ -24,7 +30,7 @@ def opened(path: Path) -> Iterator[ExcelFile]:
             if book.has_vba_project():
                 book.vba_modules()
         except OSError as error:
-            raise SetupError(f"cannot read {path} ({error.strerror}): check the name") from None
+            raise unreadable(path, error) from None
         except _DAMAGE as error:
             raise SetupError(
                 f"cannot read {path} ({error}): if it has a password, save it without one"

@@ -26,17 +26,25 @@ End Sub
 
 ' Excel shows the saved values on opening. Without Python they stay, but for the connection's own cell.
 Private Sub Recalculate()
-    Dim sheet As Worksheet
+    Dim sheet As Worksheet, mode As Long, trouble As String
+    On Error Resume Next
     If FmrTrouble() = "" Then
+        ' Otherwise each sheet's turn would price again all that depends on it.
+        mode = Application.Calculation
+        If mode <> 0 Then Application.Calculation = xlCalculationManual
         For Each sheet In ThisWorkbook.Worksheets
-            ' Switching this off and on recalculates the sheet, and no other workbook.
+            Err.Clear
+            ' Switching this off and on has the sheet recalculated, and no other workbook.
             If sheet.EnableCalculation Then
                 sheet.EnableCalculation = False
                 sheet.EnableCalculation = True
             End If
+            If Err.Number <> 0 Then trouble = Err.Description
         Next sheet
+        If mode <> 0 Then Application.Calculation = mode
     End If
     ThisWorkbook.Names("Start_Connection").RefersToRange.Calculate
+    If trouble <> "" Then MsgBox "The cells still show their saved values (" & trouble & "): press Ctrl+Alt+F9.", vbExclamation, "FMR"
 End Sub
 
 Private Sub Describe(ByVal functionName As String, ByVal text As String, ByRef texts() As String)

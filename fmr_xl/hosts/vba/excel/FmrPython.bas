@@ -11,6 +11,9 @@ Private Const PRESS As String = "import sys, fmr_xl.sheet.macro; sys.tracebackli
 ' Imports what the server needs, with no exit hook, and gives up after 15 seconds.
 Private Const PROBE As String = "import atexit, os, threading; atexit.register = lambda f, *a, **k: f; t = threading.Timer(15, os._exit, [1]); t.daemon = True; t.start(); import xlwings._xlwindows, xlwings.com_server"
 
+' Swaps what Excel does while it waits for another program.
+Private Declare PtrSafe Function CoRegisterMessageFilter Lib "ole32" (ByVal wanted As LongPtr, ByRef previous As LongPtr) As Long
+
 ' xlwings reads its settings some twenty times whenever it is asked for the server, so we keep it.
 Private server As Object
 Private failure As String
@@ -25,7 +28,7 @@ Public Function FmrCall(ByVal functionName As String, ByVal values As Variant) A
         If Not TryCall(functionName, values, result) Then result = "#N/A " & Complaint()
     End If
     result = FmrShown(functionName, result)
-    If kept < height Then FmrPad result, kept, height
+    FmrPad result, functionName, kept, height
     FmrCall = result
 End Function
 
@@ -39,11 +42,11 @@ Public Function FmrPress() As String
     On Error GoTo failed
     ' Esc would otherwise bring up VBA's Debug box.
     Application.EnableCancelKey = xlErrorHandler
-    RequireInterpreter
+    FmrInterpreter
     #If Mac Then
-        RunPython PRESS
+        FmrRunPython PRESS
     #Else
-        RunPython DISARM & "; " & PRESS
+        FmrRunPython DISARM & "; " & PRESS
     #End If
     Exit Function
 failed:
@@ -55,14 +58,20 @@ failed:
 End Function
 
 Private Function TryCall(ByVal functionName As String, ByRef values As Variant, ByRef result As Variant) As Boolean
+    Dim excelsFilter As LongPtr, noFilter As LongPtr
     If Not Connected() Then Exit Function
-    On Error GoTo failed
-    result = server.CallUDF("udfs", functionName, values, ThisWorkbook, Application.Caller)
-    TryCall = True
-    Exit Function
-failed:
-    failure = Cause(Err.Number, Err.Description)
-    Set server = Nothing
+    On Error Resume Next
+    ' Excel's filter would interrupt a long call with a box about "waiting for an OLE action".
+    CoRegisterMessageFilter 0, excelsFilter
+    Err.Clear
+    ' xlwings also takes the workbook and the calling cell, and would call Excel back about each.
+    result = server.CallUDF("udfs", functionName, values)
+    TryCall = (Err.Number = 0)
+    If Not TryCall Then
+        failure = Cause(Err.Number, Err.Description)
+        Set server = Nothing
+    End If
+    CoRegisterMessageFilter excelsFilter, noFilter
 End Function
 
 Private Function Connected() As Boolean
@@ -72,9 +81,9 @@ Private Function Connected() As Boolean
     #If Mac Then
         Err.Raise 1000, , "Excel for Mac cannot call Python from a formula, but LibreOffice can"
     #End If
-    RequireInterpreter
+    FmrInterpreter
     startFailed = True
-    Set server = XLPy()
+    Set server = FmrServer()
     server.Exec DISARM
     server.Module "udfs"
     startFailed = False
@@ -86,21 +95,12 @@ failed:
     If InStr(failure, "Could not activate Python COM server") > 0 Then failure = LastWords() & failure
 End Function
 
-Private Sub RequireInterpreter()
-    #If Mac Then
-        If GetConfig("INTERPRETER_MAC", "") <> "" Then Exit Sub
-    #Else
-        If FileExists(GetConfig("INTERPRETER_WIN", "")) Then Exit Sub
-    #End If
-    Err.Raise 1000, , "fmr-xl install has not been run, or its Python has moved"
-End Sub
-
 ' xlwings discards what a dying Python prints, so we start it once more to read that.
 Private Function LastWords() As String
     Dim commandLine As String, printed As String
     On Error Resume Next
-    commandLine = """" & GetConfig("INTERPRETER_WIN", "") & """ -B -W ignore -c """ & PROBE & """"
-    printed = WScript().Exec(commandLine).StdErr.ReadAll()
+    commandLine = """" & FmrInterpreter() & """ -B -E -P -W ignore -c """ & PROBE & """"
+    printed = CreateObject("WScript.Shell").Exec(commandLine).StdErr.ReadAll()
     If printed <> "" Then LastWords = Cause(0, printed) & "; "
 End Function
 

@@ -33,18 +33,37 @@ Public Function FmrShown(ByVal functionName As String, ByRef result As Variant) 
 End Function
 
 ' Give a result a blank row for each empty row that FmrCut left out, as Python would have.
-Public Sub FmrPad(ByRef shown As Variant, ByVal kept As Long, ByVal height As Long)
-    Dim padded() As Variant, r As Long, c As Long
+' One that would then spill past the sheet's end, as a whole column's does, ends with its data.
+Public Sub FmrPad(ByRef shown As Variant, ByVal functionName As String, ByVal kept As Long, ByVal height As Long)
+    Dim padded() As Variant, r As Long, c As Long, given As Long, wanted As Long
     If Not IsArray(shown) Then Exit Sub
-    If UBound(shown, 1) + 1 <> kept Then Exit Sub
-    ReDim padded(0 To height - 1, 0 To UBound(shown, 2))
+    given = UBound(shown, 1) + 1
+    If given = kept Then wanted = height Else wanted = given
+    If WouldOverflow(functionName, wanted) Then
+        wanted = Application.Caller.Rows.Count
+        For c = 0 To UBound(shown, 2)
+            For r = wanted To given - 1
+                If CStr(shown(r, c)) <> "" Then wanted = r + 1
+            Next r
+        Next c
+    End If
+    If wanted = given Then Exit Sub
+    ReDim padded(0 To wanted - 1, 0 To UBound(shown, 2))
     For c = 0 To UBound(shown, 2)
-        For r = 0 To height - 1
-            If r < kept Then padded(r, c) = shown(r, c) Else padded(r, c) = ""
+        For r = 0 To wanted - 1
+            If r < given Then padded(r, c) = shown(r, c) Else padded(r, c) = ""
         Next r
     Next c
     shown = padded
 End Sub
+
+' Inside another function, such as SUMPRODUCT, a result must stay as tall as its ranges.
+Private Function WouldOverflow(ByVal functionName As String, ByVal rowCount As Long) As Boolean
+    If TypeName(Application.Caller) <> "Range" Then Exit Function
+    With Application.Caller.Cells(1, 1)
+        If .Row + rowCount - 1 > .Worksheet.Rows.Count Then WouldOverflow = (InStr(1, .Formula, functionName & "(", vbTextCompare) = InStr(.Formula, "(") - Len(functionName))
+    End With
+End Function
 
 Public Function FmrReason(ByVal cell As Range) As String
     Dim record As Variant, shown As Variant, source As Range

@@ -1,41 +1,63 @@
-"""Excel's VBA, run in an interpreter against the real Python functions."""
+"""The worksheet functions, through our VBA, xlwings' DLL and its server."""
 
 import datetime as dt
 
 import pytest
-from pyopenvba.interpreter import VBADate, VBAErrorValue, VBAObject, member
+from pyopenvba.interpreter import VBAArray, VBAErrorValue, VBAObject, member
 
 from fmr_xl.sheet.functions import FUNCTIONS
-from fmr_xl.sheet.functions.vba_only import VBA_ONLY
-from tests.hosts.examples import GRID, example, plain_result
-from tests.hosts.simulated_excel import SimulatedExcel
+from tests.hosts.examples import GRID, example, number_places, plain_result
 
+CUT = " ... (FMR_WHY of this cell gives it all)"
+LAST_ROW = 1_048_576
 REST = (1, 0.05, 0.2, 0, 0)
 CALL = pytest.approx(10.450583572, abs=1e-9)  # Black-Scholes at spot and strike 100
 
 
-@pytest.fixture
-def excel(com_server):
-    return SimulatedExcel(com_server)
+def shown(cell):
+    """Another process may round otherwise, and an array holds no text of over 255 characters."""
+    if isinstance(cell, str):
+        return cell if len(cell) <= 255 else cell[: 255 - len(CUT)] + CUT
+    return pytest.approx(cell, rel=1e-5, abs=1e-9)
 
 
-def test_every_wrapper_gives_pythons_result(excel):
+def test_every_function_gives_pythons_result(excel):
     top = 1  # fresh cells each time, since a date leaves its format behind
     for name in FUNCTIONS:
-        arguments = [
-            value if value is None else excel.range(f"A{(top := top + 100)}", table)
-            for place, value in enumerate(example(name))
-            for table in [value if isinstance(value, list) else [[value]]]
-        ]
-        found, right = excel.call(name, *arguments), plain_result(name)
-        for row, right_row in zip(found, right, strict=True):
-            for cell, right_cell in zip(row, right_row, strict=True):
-                if len(str(right_cell)) > 255:
-                    assert len(cell) == 255
-                    assert cell[:200] == right_cell[:200]
-                else:
-                    assert cell == right_cell, name
-    assert excel.outside.starts == 1
+        arguments = example(name)
+        for place, value in enumerate(arguments):
+            if value is not None:
+                rows = value if isinstance(value, list) else [[value]]
+                arguments[place], top = excel.range(f"A{top}", rows), top + len(rows)
+        right = plain_result(name)
+        assert not str(right[0][0]).startswith("#"), name
+        is_array = len(right) * len(right[0]) > 1
+        right = [[c if isinstance(c, str) and not is_array else shown(c) for c in r] for r in right]
+        assert excel.call(name, *arguments) == right, name
+    assert len(excel.outside.starts) == 1
+
+
+@pytest.mark.parametrize(
+    ("cell", "code"),
+    [
+        (VBAErrorValue(2042), "#N/A"),
+        (VBAErrorValue(2007), "#DIV/0!"),
+        (VBAErrorValue(2045), "#VALUE!"),  # for #SPILL!
+        (dt.date(2030, 1, 2), "#VALUE!"),
+        (True, "#VALUE!"),
+    ],
+)
+def test_what_is_no_number_is_refused(excel, cell, code):
+    for name in ("FMR_CALL", "FMR_CALIBRATE", "FMR_HESTON_PRICE"):
+        arguments = example(name)
+        arguments[number_places(name)[0]] = cell
+        assert excel.call(name, *arguments) == [[(code,)]], name
+
+
+def test_an_empty_cell_is_an_omitted_argument_and_never_zero(excel):
+    for empty in (None, "", excel.range("A1")):
+        assert excel.call("FMR_CALL", 100, 100, *REST, empty) == [[CALL]]
+        assert excel.call("FMR_CALL", 100, 100, 1, empty, 0.2, 0, 0) == [[("#VALUE!",)]]
 
 
 def test_errors_are_real_alone_in_a_row_and_in_a_table(excel):
@@ -49,7 +71,7 @@ def test_errors_are_real_alone_in_a_row_and_in_a_table(excel):
 
 
 def test_a_date_stays_a_date_and_currency_keeps_its_digits(excel):
-    day = excel.range("A1", [[VBADate.from_datetime(dt.datetime(2030, 1, 2))]])
+    day = excel.range("A1", [[dt.date(2030, 1, 2)]])
     assert excel.call("FMR_CALL", day, 100, *REST) == [[("#VALUE!",)]]
     for rows in ([[1.23456789]], [[1.23456789], [1.23456789]]):
         spots = excel.range("B1", rows)
@@ -89,7 +111,7 @@ def test_tall_ranges_go_to_python_without_their_empty_rows(excel, long_sheet, la
     right = [[CALL], [("#NUM!",)], *[[""]] * 1999]
     right[last - 1] = [("#VALUE!",)]  # a strike with no spot
     assert excel.call("FMR_CALL", spots, strikes, *REST) == right
-    assert list(map(len, excel.outside.sent[:2])) == [sent, sent]
+    assert list(map(len, excel.last_values()[:2])) == [sent, sent]
 
 
 @pytest.mark.parametrize("expiries", [[1, 1], [[1, 1]]], ids=["constant", "range"])
@@ -97,7 +119,7 @@ def test_a_tall_range_against_a_row_gives_the_whole_table(excel, long_sheet, exp
     excel.range("A1", [[100]])
     found = excel.call("FMR_CALL", 100, excel.range("A1:A2001"), expiries, *REST[1:])
     assert found == [[CALL, CALL], *[["", ""]] * 2000]
-    assert len(excel.outside.sent[1]) == 64
+    assert len(excel.last_values()[1]) == 64
 
 
 @pytest.mark.parametrize("other", ["B1:B64", "B1:B2002"])
@@ -105,6 +127,26 @@ def test_cutting_never_makes_unequal_ranges_agree(excel, long_sheet, other):
     excel.range("A1", [[100, 100]])
     found = excel.call("FMR_CALL", excel.range("A1:A2001"), excel.range(other), *REST)
     assert found == [[("#VALUE!",)]]
+
+
+@pytest.mark.parametrize(
+    ("row", "formula", "height"),
+    [
+        (LAST_ROW - 2000, 'IF(TRUE,1,"FMR_CALL(")', 2001),
+        (LAST_ROW - 2000, "FMR_CALL(1)", 2001),
+        (LAST_ROW - 1999, "FMR_CALL(1)", 3),
+        (LAST_ROW - 1999, "2*fmr_call(1)", 3),
+        (LAST_ROW - 1999, "SUMPRODUCT(FMR_CALL(1))", 2001),
+    ],
+)
+def test_a_result_too_tall_to_spill_ends_with_its_data(excel, long_sheet, row, formula, height):
+    """A whole column's result is too tall from row 2 on."""
+    excel.range("A1", [[100], [None], [-1]])
+    excel.app.application.vba_set("Calculation", -4135)
+    excel.outside.caller = excel.range(f"C{row}")
+    excel.outside.caller.vba_set("Formula", f"={formula}")
+    found = excel.call("FMR_CALL", 100, excel.range("A1:A2001"), *REST)
+    assert found == [[CALL], [""], [("#NUM!",)], *[[""]] * (height - 3)]
 
 
 def test_why_gives_each_cell_of_a_result_its_own_reason(excel):
@@ -149,14 +191,23 @@ def test_a_text_too_long_for_an_array_is_cut_and_why_gives_it_all(excel):
     excel.outside.caller = excel.range("A1")
     excel.range("A1").vba_set("Formula", '=LEN("FMR_QUOTES(")')
     long = "word " * 100
-    ((_,), (cut,)) = excel.call("FmrShown", "FMR_QUOTES", [[1], [long]])
+    ((_,), (cut,)) = excel.call(
+        "FmrShown", "FMR_QUOTES", VBAArray([(0, 1), (0, 0)], items=[1.0, long])
+    )
     assert len(cut) == 255
     assert excel.run("FMR_WHY", excel.range("A2", [[cut]])) == long
 
 
-def test_the_wizard_gets_the_whole_help_of_every_function_and_argument(excel):
-    excel.run("DescribeAll")
-    assert excel.outside.described == {
-        f"'{excel.book.name}'!{f.name}": (f.help, "FMR", tuple(a.help for a in f.arguments))
-        for f in (*FUNCTIONS.values(), *VBA_ONLY)
-    }
+def test_a_constant_row_of_measures_gives_a_row_for_each_trade(excel):
+    rows = [["Product", "Notional or payout", "Expiry"], [None] * 3, ["Cash", 2.0, 46101.0]]
+    market = {"model": "First order", "spot": 100.0, "valuation_date": 46037.0, "rate": 0.0}
+    market |= {"sigma": 0.2, "v2": 0.0, "v3": 0.0}
+    tables = excel.range("A1", rows), excel.range("H1", list(map(list, market.items())))
+    assert excel.call("FMR_BOOK", ["value", "days"], *tables) == [["", ""], pytest.approx([2, 64])]
+
+
+def test_why_follows_a_cell_that_only_copies_another(excel):
+    excel.why("D4", '=IF(TRUE,#NUM!,"FMR_CALL(")', "FMR_CALL", 100, -1, 1, 0, 0.2, 0, 0)
+    for formula, start in (("=Sheet1!$D$4", "#NUM! strike is -1"), ("=2*Sheet1!D4", "No FMR")):
+        excel.range("F9").vba_set("Formula", formula)
+        assert excel.run("FMR_WHY", excel.range("F9")).startswith(start)
