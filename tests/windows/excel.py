@@ -75,7 +75,16 @@ def end_server(line):
         number = int(re.search(r"process (\d+)", str(error))[1])
     process = win32api.OpenProcess(win32con.SYNCHRONIZE, False, number)
     com.invoke(server, "Exec", ["import win32api; win32api.PostQuitMessage(0)"])
-    assert win32event.WaitForSingleObject(process, 1000 * _SECONDS) == win32event.WAIT_OBJECT_0
+    _serve_until(lambda: win32event.WaitForSingleObject(process, 0) == win32event.WAIT_OBJECT_0)
+
+
+def _serve_until(is_done):
+    """As Excel does, answer COM's calls while waiting. Even a server that is ending makes some."""
+    deadline = time.monotonic() + _SECONDS
+    while not is_done():
+        assert time.monotonic() < deadline, "the other process did not end"
+        win32event.MsgWaitForMultipleObjects((), False, 100, win32event.QS_ALLINPUT)
+        com.pythoncom.PumpWaitingMessages()
 
 
 class Outside(VBAObject):
@@ -148,14 +157,11 @@ class Outside(VBAObject):
     def Run(self, Line, Style, Wait):
         self.runs.append(Line)
         self.fail("Run")
-        child, deadline = subprocess.Popen(Line), time.monotonic() + _SECONDS
-        while child.poll() is None:
-            if time.monotonic() > deadline:
-                child.kill()
-                raise TimeoutError(Line)
-            # As Excel does, answer COM's calls while waiting.
-            win32event.MsgWaitForMultipleObjects((), False, 100, win32event.QS_ALLINPUT)
-            com.pythoncom.PumpWaitingMessages()
+        child = subprocess.Popen(Line)
+        try:
+            _serve_until(lambda: child.poll() is not None)
+        finally:
+            child.kill()
         return child.returncode
 
     @method
