@@ -57,6 +57,8 @@ class Meaning(NamedTuple):
 def clean(value: object) -> Cell:
     """Whatever a host, a file or pandas holds, as a Cell."""
     if isinstance(value, str):
+        if value.isalnum() and value.isascii():
+            return str(value)
         if not value.isascii() or "\x00" in value:
             value = unicodedata.normalize("NFKC", value).translate(_LOOKALIKES)
         text = " ".join(value.split())

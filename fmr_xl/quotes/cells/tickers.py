@@ -21,6 +21,7 @@ _SPELT_OUT = re.compile(
     r"(?: [a-z]+)?"
 )
 _BRACKETED = re.compile(r"\(([^()]*?)(?:-\w)?\)$")
+_SIGNS = {"c": 1, "p": -1}
 _LONGEST = 60
 
 
@@ -44,17 +45,13 @@ def read_ticker(cell: Cell) -> Ticker | None:
     if match := _OCC.fullmatch(code):
         root, date, side, strike = match.groups()
         scale = 1000 if len(strike) > 5 and strike.isdigit() else 1
-        return Ticker(root.upper(), f"20{date}", _sign(side), float(strike) / scale)
+        return Ticker(root.upper(), f"20{date}", _SIGNS[side], float(strike) / scale)
     if match := _OPRA.fullmatch(code):
         root, year, day, letter, strike = match.groups()
         is_put, month = divmod(ord(letter) - ord("a"), 12)
         return Ticker(root.upper(), f"20{year}{month + 1:02}{day}", 1 - 2 * is_put, float(strike))
     if (found := find_date(text)) and (match := _SPELT_OUT.fullmatch(found.rest)):
         root, side, strike, strike_first, side_last = match.groups("")
-        sign = _sign(side or side_last)
+        sign = _SIGNS[(side or side_last)[0]]
         return Ticker(root.upper(), found.text, sign, float(strike or strike_first))
     return None
-
-
-def _sign(side: str) -> int:
-    return 1 if side.startswith("c") else -1

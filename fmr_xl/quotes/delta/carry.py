@@ -54,7 +54,8 @@ def read_forwards(
 
 
 def _by_expiry(layout: DeltaLayout, entries: list[Entry], unit: float = 1) -> tuple[Array, Array]:
-    mids = mids_by_key(layout.table, [entry for entry in entries if entry.years > 0], unit)[0]
+    entries = [entry for entry in entries if entry.years > 0]
+    mids = mids_by_key(layout.table, entries, unit)[0] if entries else {}
     points = sorted(
         (key.expiry, mid.value) for key, mid in mids.items() if math.isfinite(mid.value)
     )

@@ -146,6 +146,8 @@ def is_value(table: Table, cell: Cell, column: Label) -> bool:
 
 def read_values(table: Table, cell: Cell, label: Label) -> list[tuple[Label, float, Kind]]:
     """Each number with its label and its kind. It is NaN where the cell has none."""
+    if isinstance(cell, float) and cell > 0:
+        return [(label, cell, Kind.NUMBER)]
     parts = [(label, cell)]
     if isinstance(cell, str):
         if label.what == RR and (match := _WITH_A_SIDE.fullmatch(cell)):

@@ -54,7 +54,7 @@ def with_signs(layout: Layout, entries: list[Entry]) -> tuple[list[Entry], list[
     said = read_label(told.values.get("delta", "")).side
     side = told.side or said
     # A column of deltas or of sides speaks only where the headers do not.
-    is_listed = not all(read_label(e.header).is_whole for e in entries if e.label.what in VOLS)
+    is_listed = not all(read_label(header).is_whole for header in {e.header for e in entries})
     is_open = unsided or any(e.label.what == RR and not e.label.side for e in entries)
     told.obey(*["delta"] * bool(said or ("delta" in told.places and is_listed)))
     told.obey(*["side"] * bool(told.side and is_open))
@@ -72,12 +72,11 @@ def with_signs(layout: Layout, entries: list[Entry]) -> tuple[list[Entry], list[
             swap = _swap(label, pair)
             swapped |= swap < 0
             sign = swap * (label.side or (-1 if label.delta < 0 else side or 1))
-            if label.what == RR:
-                quote = {"bid": "ask", "ask": "bid"}.get(label.quote) if sign < 0 else None
-                label = label._replace(quote=quote or label.quote)
-                entry = entry._replace(label=label, value=sign * entry.value)
-            else:
-                entry = entry._replace(label=label._replace(delta=sign * abs(label.delta)))
+            if label.what == RR and sign < 0:
+                quote = {"bid": "ask", "ask": "bid"}.get(label.quote, label.quote)
+                entry = entry._replace(label=label._replace(quote=quote), value=-entry.value)
+            elif label.what == OPTION and sign * label.delta < 0:
+                entry = entry._replace(label=label._replace(delta=-label.delta))
         signed.append(entry)
     if swapped and pair:
         notes.append(f"A call on {pair.domestic} is a put on {pair.foreign}, and the reverse.")

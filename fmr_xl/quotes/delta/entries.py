@@ -34,7 +34,7 @@ class Entry(NamedTuple):
     place: int
     header: Cell  # the text that heads its column
     bares: tuple[Cell, Cell]  # what labels its row and its column, if that is only a number
-    expiries: list[Label]  # from each column of them in its row
+    expiries: tuple[Label, ...]  # from each column of them in its row
     years: float = math.nan  # once those have been read
 
 
@@ -173,8 +173,7 @@ class Sweep:
                     column.take_a_value()
             elif cell != "":
                 around = (*left, *(right if place < last_label else ()))
-                whole, bares = of_a_number(column.label, around, self.title)
-                expiries = sorted((x for x in around if x.place), key=lambda x: x.place)
+                whole, bares, expiries = of_a_number(column.label, around, self.title)
                 for value in read_values(self.table, cell, whole):
                     yield Entry(*value, row, place, column.header, bares, expiries)
                 column.take_a_value()

@@ -4,6 +4,8 @@ import datetime as dt
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from fmr_xl.errors import InputError
 from fmr_xl.quotes.cells.columns import TOP_ROWS, Unclear, letter
 from fmr_xl.quotes.cells.content import NUMBERS, Cell, date_in, meaning
@@ -151,21 +153,21 @@ def _settled(table: Table, told: Told, says_delta: bool, day: dt.date | None) ->
     are_needed &= not told.has("expiry", "date")
     are_later = all(any(date and date > day for date in each[:2]) for each in found if day)
     settled: dict[tuple[Label, tuple[Cell, Cell]], Label] = {}
-    for label, bares in keys:
-        role = label.date_role
-        if label.date and role != "expiry":
-            role = "expiry" if are_needed and (are_later if day else not role) else "day"
-        spare = [bare for bare in bares if bare != ""]
-        whole = _complete(table, label._replace(date_role=role), spare, told, says_delta)
-        settled[label, bares] = whole
+    for key in keys:
+        label, bares = key
+        if label.date and label.date_role != "expiry":
+            is_expiry = are_needed and (are_later if day else not label.date_role)
+            label = label._replace(date_role="expiry" if is_expiry else "day")
+        settled[key] = _complete(table, label, [b for b in bares if b != ""], told, says_delta)
     # Among whole numbers 0.5 is half a percent, but a header's "25D" says nothing of 0.5.
     sizes = [abs(label.delta) for label in settled.values()]
     has_fractions = any(size > 1.5 and size % 0.5 for size in sizes)
     least_percent = 0 if has_fractions else 1 if max(sizes, default=0) > 1.5 else 1.5
     for key, label in settled.items():
-        if abs(label.delta) >= least_percent:
-            settled[key] = label._replace(delta=label.delta / 100)
-    return [entry._replace(label=settled[entry.label, entry.bares]) for entry in entries]
+        if label.delta:
+            unit = 100 if abs(label.delta) >= least_percent else 1
+            settled[key] = label._replace(what=label.what or OPTION, delta=label.delta / unit)
+    return [Entry(settled[entry.label, entry.bares], *entry[1:]) for entry in entries]
 
 
 def _complete(table: Table, label: Label, spare: list[Cell], told: Told, says_delta: bool) -> Label:
@@ -183,11 +185,10 @@ def _complete(table: Table, label: Label, spare: list[Cell], told: Told, says_de
     if spare and not has_expiry:
         bare = spare.pop()
         label = label._replace(tenor=bare) if _is_days(bare) else label._replace(time=bare)
-    given = meaning(told.values.get("delta", ""))
-    if label.what in (RR, BF) and not label.delta and given.kind in NUMBERS:
-        label = label._replace(delta=given.number)
+    if label.what in (RR, BF) and not label.delta and (given := told.values.get("delta", "")):
+        label = label._replace(delta=float(np.nan_to_num(meaning(given).number)))
         told.obey("delta")
-    return label._replace(what=OPTION) if label.delta and not label.what else label
+    return label
 
 
 def _is_days(bare: Cell) -> bool:

@@ -66,7 +66,7 @@ NOTHING, UNKNOWN = Label(), Label(doubt=Doubt.UNKNOWN_WORDS)
 def combine(labels: Iterable[Label]) -> Label:
     """All that some labels say. The earlier ones are nearer to the number, and prevail."""
     whole = NOTHING
-    for label in labels:
+    for label in (each for each in labels if each != NOTHING):
         if whole.is_whole:
             label = label.without_its_quote
         if whole.date and label.date:
@@ -78,8 +78,8 @@ def combine(labels: Iterable[Label]) -> Label:
 @lru_cache(maxsize=4096)
 def of_a_number(
     column: Label, row: tuple[Label, ...], title: Label
-) -> tuple[Label, tuple[Cell, Cell]]:
-    """The whole label of a number, and the bare numbers that label its row and its column."""
+) -> tuple[Label, tuple[Cell, Cell], tuple[Label, ...]]:
+    """A number's whole label, the bare numbers of its row and column, and its row's expiries."""
     # A fact may stand under the quotes, in their columns.
     if row and row[0].what in (SPOT, YIELD, OTHER) and not combine(row).has_expiry:
         column = column.without_its_quote
@@ -92,7 +92,8 @@ def of_a_number(
     if label.what == RR and not label.side:
         favour = combine(each for each in row if not each.what and not each.delta)
         label = label._replace(side=favour.side, currency=favour.currency)
-    return label, (combine(row).bare, column.bare)
+    expiries = sorted((each for each in row if each.place), key=lambda each: each.place)
+    return label, (combine(row).bare, column.bare), tuple(expiries)
 
 
 def as_title(label: Label, earlier: Label, after_values: bool) -> Label:

@@ -1,7 +1,7 @@
 """One value for each quote at each expiry, from all the numbers that could give it."""
 
 import math
-from collections import defaultdict
+from itertools import compress
 from statistics import median
 from typing import NamedTuple
 
@@ -89,45 +89,48 @@ def mids_by_key(
     table: Table, entries: list[Entry], unit: float
 ) -> tuple[dict[Key, Mid], list[str]]:
     """ATM, RR and BF each have their own mid: their bids do not add up to any option's bid."""
-    groups: dict[Key, dict[str, list[Entry]]] = defaultdict(lambda: defaultdict(list))
+    groups: dict[Key, dict[str, list[Entry]]] = {}
+    unreadable = set()
     for entry in entries:
         what, delta = entry.label.what, entry.label.delta
-        key = Key(entry.years, what, {OPTION: delta, RR: abs(delta), BF: abs(delta)}.get(what, 0.0))
-        value = entry.value / (unit if entry.kind is Kind.NUMBER else 1)
-        groups[key][entry.label.quote or "mid"].append(entry._replace(value=value))
+        key = Key(entry.years, what, delta if what == OPTION else abs(delta) * (what in (RR, BF)))
+        given = groups.setdefault(key, {}).setdefault(entry.label.quote or "mid", [])
+        if not math.isnan(entry.value):
+            given.append(entry)
+        elif entry.kind is not Kind.GAP:
+            unreadable.add(key)
     sides = {side for group in groups.values() for side in group} - {"spread"}
     only = sides.pop() if sides in ({"bid"}, {"ask"}) else ""
-    parts = [_parts(table, key, group, only) for key, group in groups.items()]
+    parts = [_parts(table, key, group, only, unit) for key, group in groups.items()]
     mid, bid, ask, width = np.reshape(parts, (-1, 4)).T
     # Some desks give negative risk reversals by size, as in -0.5/-0.7.
     by_size = np.array([key.what == RR for key in groups], dtype=bool) & (np.maximum(bid, ask) <= 0)
     if (bid > ask)[by_size].sum() > (bid < ask)[by_size].sum():
         bid, ask = np.where(by_size, [ask, bid], [bid, ask])
-    unreadable = [
-        any(math.isnan(e.value) and e.kind is not Kind.GAP for each in group.values() for e in each)
-        for group in groups.values()
-    ]
-    found = read_mids(np.array([mid, bid, ask]), np.array(unreadable, dtype=bool), "vol", only)
+    flags = np.array([key in unreadable for key in groups], dtype=bool)
+    found = read_mids(np.array([mid, bid, ask]), flags, "vol", only)
     status = np.select(list(found.faults.values()), list(found.faults), USED).tolist()
     spreads = np.fmin(found.spread[1] - found.spread[0], np.abs(width)).tolist()
     mids = map(Mid, found.values.tolist(), status, spreads)
     return dict(zip(groups, mids, strict=True)), found.notes
 
 
-def _parts(table: Table, key: Key, group: dict[str, list[Entry]], only: str) -> list[float]:
+def _parts(
+    table: Table, key: Key, group: dict[str, list[Entry]], only: str, unit: float
+) -> list[float]:
     """The mid, the bid, the ask and the spread, each the first of several that agree."""
     sides = [only, "", "", "spread"] if only else ["mid", "bid", "ask", "spread"]
-    given = [[e for e in group.get(side, []) if not math.isnan(e.value)] for side in sides]
-    parts = []
-    for side, entries in zip(sides, given, strict=True):
-        firsts: dict[int, Entry] = {}  # an ATM call and an ATM put give their mean
-        is_used = side != "spread" and (entries is given[0] or not given[0])
-        for entry in entries:
-            first = firsts.setdefault(entry.label.side if key.what == ATM else 0, entry)
-            tolerance = _POINTS_APART if key.what == POINTS else _ROUNDING
-            if is_used and not math.isclose(first.value, entry.value, rel_tol=tolerance):
-                raise _two_values(table, key, first, entry)
-        parts.append(sum(e.value for e in firsts.values()) / len(firsts) if firsts else math.nan)
+    given = [group.get(side, []) for side in sides]
+    parts, tolerance = [math.nan] * 4, _POINTS_APART if key.what == POINTS else _ROUNDING
+    for part in compress(range(4), given):
+        firsts: dict[int, tuple[float, Entry]] = {}  # an ATM call and an ATM put give their mean
+        is_used = part == 0 or (part < 3 and not given[0])
+        for entry in given[part]:
+            value = entry.value / (unit if entry.kind is Kind.NUMBER else 1)
+            first, source = firsts.setdefault(entry.label.side * (key.what == ATM), (value, entry))
+            if is_used and not math.isclose(first, value, rel_tol=tolerance):
+                raise _two_values(table, key, source, entry)
+        parts[part] = sum([value for value, _ in firsts.values()]) / len(firsts)
     mid, bid, ask, _ = parts
     if abs(mid - (bid + ask) / 2) > max(abs(ask - bid), _STALE):
         raise _two_values(table, key, given[0][0], given[1][0])

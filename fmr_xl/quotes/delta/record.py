@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import combinations, compress, islice, pairwise
 
 import numpy as np
@@ -23,6 +24,7 @@ from fmr_xl.quotes.layout.header import Header
 from fmr_xl.quotes.layout.told import ANY_DATE
 from fmr_xl.quotes.meaning.options import Options
 
+_Way = tuple[str, int, int]  # a header, its column, and which of the three cells
 _PARTS = {ATM: "ATM vols", RR: "risk reversals", BF: "butterflies"}
 
 
@@ -149,7 +151,7 @@ def _titles(table: Table, entries: list[Entry], *kinds: str) -> list[str]:
 
 def _expiries(layout: DeltaLayout) -> list[Field]:
     """A field for each column of expiries, and for each way that other labels give them."""
-    each = [_ways(entry) for entry in layout.entries]
+    each = [_ways(_cells(e.label), e.label.time_name, e.expiries) for e in layout.entries]
     are_quotes = [entry.label.what in VOLS for entry in layout.entries]
     dated = [ways for ways in compress(each, are_quotes) if ways]
     if not dated:
@@ -173,21 +175,19 @@ def _expiries(layout: DeltaLayout) -> list[Field]:
     ] or [layout.of_entries(first, next(iter(dated[0]))[0])]
 
 
-def _ways(entry: Entry) -> dict[tuple[str, int, int], Cell]:
-    """Each cell that gives its expiry, by its header, its column and its kind."""
+def _cells(label: Label) -> tuple[Cell, Cell, Cell]:
+    return label.time, label.date if label.date_role == "expiry" else "", label.tenor
 
-    def cells(label: Label) -> list[Cell]:
-        return [label.time, label.date if label.date_role == "expiry" else "", label.tenor]
 
-    found: dict[tuple[str, int, int], Cell] = {
-        (label.time_name, label.place - 1, 0): cell
-        for label in entry.expiries
-        for cell in cells(label)
-        if cell != ""
+@lru_cache(maxsize=1024)
+def _ways(own: tuple[Cell, ...], name: str, columns: tuple[Label, ...]) -> dict[_Way, Cell]:
+    """Each cell that gives a number's expiry: those in columns of expiries, then its others."""
+    found = {
+        (x.time_name, x.place - 1, 0): cell for x in columns for cell in _cells(x) if cell != ""
     }
-    for kind, cell in enumerate(cells(entry.label)):
+    for kind, cell in enumerate(own):
         if cell not in ("", *found.values()):
-            found["" if kind else entry.label.time_name, -1, kind] = cell
+            found["" if kind else name, -1, kind] = cell
     return found
 
 

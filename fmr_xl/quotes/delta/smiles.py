@@ -43,7 +43,7 @@ def by_delta(
 ) -> tuple[Quotes, Forwards, list[str]]:
     """From the expiry of each of the table's numbers, and the forwards that the options give."""
     years = numbers.expiry.tolist()
-    entries = [entry._replace(years=t) for entry, t in zip(layout.entries, years, strict=True)]
+    entries = [Entry(*entry[:-1], t) for entry, t in zip(layout.entries, years, strict=True)]
     chosen = best_of(entries)
     vols, notes = with_signs(layout, list(quotes_among(chosen)))
     layout.told.obey(*(entry.place for entry in vols))
@@ -78,7 +78,7 @@ def _options(mids: dict[Key, Mid], forwards: Forwards, customs: Customs) -> Iter
             yield _Option(key.expiry, key.delta, *mid)
     for expiry, delta in sorted({(key.expiry, key.delta) for key in mids if key.what in (RR, BF)}):
         parts = [
-            mids.get(Key(expiry, what, delta * (what != ATM)), Mid(math.nan, f"with no {name}"))
+            mids.get(Key(expiry, what, delta * (what != ATM))) or Mid(math.nan, f"with no {name}")
             for what, name in _PARTS.items()
         ]
         level, risk_reversal, given = (part.value for part in parts)
@@ -128,7 +128,10 @@ def _struck(
             f"Beware: from {min(crossed):.3g} years some puts are struck above their calls; such "
             "expiries are quoted by forward delta as a rule."
         )
-    labels = np.array([str(Key(0, OPTION if d else ATM, d)) for d in delta.tolist()], object)
+    deltas, which = np.unique(delta, return_inverse=True)
+    labels = np.array([str(Key(0, OPTION if d else ATM, d)) for d in deltas.tolist()], object)[
+        which
+    ]
     bid, ask = np.maximum(vol - spread / 2, 0), vol + spread / 2
     quotes = replace(quotes, strike=strike, vol=vol, bid=bid, ask=ask, delta_label=labels)
     return quotes.without(faults), notes

@@ -1,6 +1,7 @@
 """The words of tables by delta, and data vendors' codes spelled out in those words."""
 
 import re
+from functools import lru_cache
 
 from fmr_xl.market.pairs import CURRENCIES, Pair, against_the_dollar
 
@@ -103,6 +104,7 @@ _ORE_WORDS = {
 }
 
 
+@lru_cache(maxsize=8192)
 def spell_out(text: str) -> str:
     """The words for a code. Any other text stays as it is.
 

@@ -27,7 +27,7 @@ _EXPIRY_LABEL = re.compile(r"\b(?:exp(?:ir\w*)?|maturity|tenor)\b")
 def read_list(table: Table, header: Header, told: Told) -> Layout:
     tickers = ticker_columns(table, header.body)
     rows = told.kept(table, _quote_rows(table, header, tickers))
-    header = replace(header, names=list(_by_their_cells(table, header, rows)))
+    header = replace(header, names=list(_by_their_cells(table, header, rows, tickers)))
     series, prices = list_series(table, header, rows)
     told.obey(*(column.place for each in (*series, *prices) for column in each))
     layout = Layout(table, header, rows, series, told, prices)
@@ -86,13 +86,17 @@ def _quote_rows(table: Table, header: Header, tickers: list[int]) -> Any:
     return header.body + np.flatnonzero(keyed)
 
 
-def _by_their_cells(table: Table, header: Header, rows: Any) -> Iterator[Name]:
-    """The columns' names. Call may head TRUE and FALSE, and Price the underlying's price."""
+def _by_their_cells(table: Table, header: Header, rows: Any, tickers: list[int]) -> Iterator[Name]:
+    """The columns' names. Call may head tickers or flags, and Price the underlying's price."""
     sample = table.cells[rows[:: len(rows) // 500 + 1]]
     strikes = [p for p, name in enumerate(header.names) if name.role is Role.STRIKE]
-    for name, cells in zip(header.names, sample.T, strict=True):
+    for place, (name, cells) in enumerate(zip(header.names, sample.T, strict=True)):
         asked = re.fullmatch(r"(?:is[\W_]?)?(call|put)s?\W?", plain(name.text))
-        if asked and (cells != "").any() and sum(not yes_or_no(c) for c in cells[cells != ""]) < 2:
+        if place in tickers and name.role is Role.VALUE:
+            name = name._replace(role=Role.OTHER)
+        elif (
+            asked and (cells != "").any() and sum(not yes_or_no(c) for c in cells[cells != ""]) < 2
+        ):
             name = Name(name.text, frozenset({asked[1], "flag"}), Role.OTHER)
         elif name.role is Role.VALUE and name.tags <= {"price", "last"} and strikes:
             prices, levels = table.numbers(cells), table.numbers(sample[:, strikes[0]])

@@ -35,6 +35,7 @@ def pick_day(layout: Layout, wanted: dt.date | None) -> list[str]:
     layout.days = [f for f in layout.days if f.cells.tolist() not in axes and _are_dates(f)][:1]
     found = {cell: date for f in layout.days for cell in f.cells if (date := date_in(cell))}
     if not found:
+        layout.days = []
         return []
     layout.told.obey("date")
     column, readings = layout.days[0], {date[:2] for date in found.values()}

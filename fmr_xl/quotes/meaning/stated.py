@@ -158,10 +158,9 @@ def _margins(layout: Layout) -> Iterator[tuple[int, Cell, Name, Cell]]:
     free[layout.margin_rows] = True
     # Facts may stand beside the table, in columns with no header or one such as Spot.
     sample = layout.rows[:SAMPLE_ROWS]
-    for place in range(table.width):
-        kinds = table.kinds(table.cells[sample, place])
-        if (kinds > Kind.GAP).mean() < 1 or (kinds == Kind.TEXT).all():
-            free[sample, place] = header.names[place].role is not Role.VALUE
+    kinds = table.kinds(table.cells[sample])
+    are_loose = (kinds <= Kind.GAP).any(axis=0) | (kinds == Kind.TEXT).all(axis=0)
+    free[sample] = are_loose & [name.role is not Role.VALUE for name in header.names]
     in_header = np.zeros_like(free)
     in_header[np.ix_(header.label_rows, header.label_columns)] = True
     free &= ~in_header
