@@ -26,7 +26,6 @@ def test_the_worksheet_functions_load_nothing_heavy():
     )
     added = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
     heavy = ("scipy.", "typer", "python_calamine", "fmr_xl.hosts", "fmr_xl.engines.full")
-    heavy += ("fmr_xl.engines.local_vol",)
     assert "fmr_xl.valuation" in added
     assert not [module for module in added if module.startswith(heavy)]
 
@@ -37,8 +36,8 @@ def test_the_reference_is_current():
 
 
 def test_ci_runs_the_readmes_test_command():
-    (command,) = re.findall(r"^pip install .*pytest[^#\n]*", PAGES[0].read_text("utf-8"), re.M)
-    assert command.strip() in (ROOT / ".ci" / "run").read_text().splitlines()
+    (commands,) = re.findall(r"^(pip install .*)\n(pytest.*)", PAGES[0].read_text("utf-8"), re.M)
+    assert set(commands) <= set((ROOT / ".ci" / "run").read_text().splitlines())
 
 
 def test_links_lead_somewhere():

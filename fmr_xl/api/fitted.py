@@ -15,13 +15,14 @@ from fmr_xl.api.calibration import Calibration, calibrate_table
 from fmr_xl.api.frames import book_frame, term_sheets
 from fmr_xl.api.heston_fit import HestonCalibration, heston_calibrate_sample
 from fmr_xl.api.keywords import InFittedMarket, Moved, MovedSpot, Reading, spelt_out
+from fmr_xl.api.lsv_fit import LsvCalibration, thinned
 from fmr_xl.api.stored import cells, fits
-from fmr_xl.calibration.sample import USED, join_notes
-from fmr_xl.errors import InputError
+from fmr_xl.calibration.sample import join_notes
+from fmr_xl.errors import InputError, OutOfRange
+from fmr_xl.models.heston.parameters import Heston
 from fmr_xl.valuation.book import doors
-from fmr_xl.valuation.book.ladder import ladder
+from fmr_xl.valuation.book.ladder import ladder, vega_by_expiry
 from fmr_xl.valuation.book.market import BookMarket, Fitted, read_book_market
-from fmr_xl.valuation.calls import price_of, risk_of
 from fmr_xl.valuation.verdicts.fitted_quotes import FittedQuotes
 
 DESK_MEASURES = ("price", "value", "delta", "cash_delta", "cash_gamma", "vega", "theta", "verdict")
@@ -42,19 +43,29 @@ def fit(quotes: Any, **options: Unpack[Reading]) -> "FittedMarket":
 
 def fit_from(line: Calibration) -> "FittedMarket":
     """The other models, fitted to the quotes of a first-order fit. One that fails is left out."""
+    # It is slow to import, so that waits for its use.
+    from fmr_xl.calibration.lsv.fit import fit_local_vol
+
+    sample, heston, lsv, failures = line._sample, None, None, []
     try:
-        return FittedMarket(line, heston_calibrate_sample(line._sample, line.valuation_date), ())
+        heston = heston_calibrate_sample(sample, line.valuation_date)
     except InputError as error:
-        return FittedMarket(
-            line, None, (f"Beware: Heston's model was not fitted: {error.reason}.",)
-        )
+        failures.append(f"Beware: Heston's model was not fitted: {error.reason}.")
+    try:
+        local = fit_local_vol(sample, Heston(**heston.parameters) if heston else None)
+        lsv = LsvCalibration(local, sample, sample.by_delta)
+    except (InputError, ArithmeticError, np.linalg.LinAlgError) as error:
+        failures.append(f"Beware: LSV was not fitted: {getattr(error, 'reason', error)}.")
+    return FittedMarket(line, heston, lsv, tuple(failures))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FittedMarket:
     """Make one with `fmr_xl.fit`, or with `FittedMarket.from_table`.
 
-    A method that values trades takes `model`, and a later `spot` or `valuation_date`.
+    A method that values trades takes a later `spot` or `valuation_date`, and `model`: lsv (the
+    default), heston, first_order or black_scholes. LSV's `mixing` runs from 0, for local vol, to 1,
+    the default.
 
     Attributes:
         first_order: The paper's fit, with sigma_star, v2 and v3.
@@ -63,23 +74,24 @@ class FittedMarket:
 
     first_order: Calibration
     heston: HestonCalibration | None
+    _lsv: LsvCalibration | None
     _failures: tuple[str, ...]
 
     @spelt_out
     def price(self, product: ArrayLike, **terms: Unpack[InFittedMarket]) -> Any:
         """The price of one unit. The terms are those of `fmr_xl.price`, and broadcast.
 
-        An expiry may be a date. Years and tenors run from the day of the quotes.
+        A barrier may have a `window_start` and a `window_end`. Those and the expiry may be dates.
+        Years and tenors run from the day of the quotes.
         """
         market, call = self._call({"product": product, **terms})
-        return call.result(price_of(partial(doors.read_case, market), call.inputs))
+        return call.result(doors.price(market, call.inputs))
 
     @spelt_out
     def risk(self, measure: ArrayLike, product: ArrayLike, **terms: Unpack[InFittedMarket]) -> Any:
         """The price or a Greek of one unit, in the units of `fmr_xl.risk`."""
         market, call = self._call({"measure": measure, "product": product, **terms})
-        known = market.model(market.lead).measures
-        return call.result(risk_of(partial(doors.read_case, market), known, call.inputs))
+        return call.result(doors.risk(market, call.inputs))
 
     @spelt_out
     def check(self, product: ArrayLike, **terms: Unpack[InFittedMarket]) -> Any:
@@ -118,6 +130,12 @@ class FittedMarket:
         total = partial(ladder, term_sheets(trades), self._market(moved))
         return broadcast(total, {"measure": measure, "spot": spot, "vol_shift": vol_shift})
 
+    @spelt_out
+    def vega_by_expiry(self, trades: Any, **moved: Unpack[MovedSpot]) -> "pd.Series[float]":
+        """A book's gain in LSV if one expiry's quotes rise by a point, by that expiry in years."""
+        vegas = vega_by_expiry(term_sheets(trades), self._market(moved))
+        return pd.Series(vegas, name="vega").rename_axis("expiry")
+
     @property
     def forwards(self) -> pd.DataFrame:
         """Each quoted expiry's forward, rate and yield."""
@@ -131,13 +149,14 @@ class FittedMarket:
     @cached_property
     def notes(self) -> str:
         """How the quotes were read and fitted. Anything to beware of comes first."""
-        own = [f"Heston's fit: {self.heston.notes}"] if self.heston else []
-        return join_notes([*self._failures, self.first_order.notes, *own])
+        parts = [*self._failures, self._lsv.notes if self._lsv else "", self.first_order.notes]
+        heston = f"Heston's fit: {self.heston.notes}" if self.heston else ""
+        return join_notes(list(filter(None, [*parts, heston])))
 
     def table(self) -> list[list[Any]]:
         """FMR_FIT's table."""
-        entries = fits.store(self.first_order, self.heston, self._thinned, self.notes)
-        return cells.write_table(entries)
+        own = fits.Fits(self.first_order, self.heston, self._lsv, self._failures)
+        return cells.write_table(fits.store(own, self._thinned))
 
     @staticmethod
     def from_table(rows: Any) -> "FittedMarket":
@@ -155,6 +174,8 @@ class FittedMarket:
         if heston:
             figures = ", ".join(f"{name} {x:.4g}" for name, x in heston.parameters.items())
             lines.append(f"heston       misses by {100 * heston.rmse:.2f}: {figures}")
+        if self._lsv:
+            lines.append(f"lsv          misses by {100 * self._lsv.rmse:.2f}")
         return "\n".join(lines + ["Beware: see its notes."] * ("Beware" in self.notes))
 
     @cached_property
@@ -162,19 +183,24 @@ class FittedMarket:
         line = self.first_order.quotes
         fitted = self.heston.quotes if self.heston else line.assign(fitted_vol=math.nan)
         return line[["expiry", "strike", "vol"]].assign(
-            status=fitted["status"], heston=fitted["fitted_vol"], first_order=line["fitted_vol"]
+            status=self._lsv.local.status if self._lsv else fitted["status"],
+            lsv=self._lsv.fitted_vols if self._lsv else math.nan,
+            heston=fitted["fitted_vol"],
+            first_order=line["fitted_vol"],
         )
 
     @cached_property
     def _thinned(self) -> pd.DataFrame:
-        """The quotes that a verdict sees, which are those that the table holds."""
-        quotes = self._quotes.assign(fitted_vol=self._quotes["heston" if self.heston else "vol"])
-        return fits.thinned(quotes[quotes["status"] == USED])
+        """With the vols of the model that judges the others."""
+        if lsv := self._lsv:
+            return thinned(lsv.sample, lsv.local.status, lsv.fitted_vols)
+        quotes = self._quotes
+        return thinned(self.first_order._sample, quotes["status"], quotes["heston"].to_numpy())
 
     @cached_property
     def _for_verdicts(self) -> FittedQuotes:
         spot = self.first_order._sample.forwards.spot
-        return FittedQuotes(self._thinned.to_numpy() / np.array([1, spot, 1, 1]))
+        return FittedQuotes(self._thinned.dropna().to_numpy() / np.array([1, spot, 1, 1]))
 
     @property
     def _fitted(self) -> Fitted:
@@ -184,7 +210,11 @@ class FittedMarket:
         # If the given spot is stale, the quotes agree only with the level that they lead back to.
         labels |= dict.fromkeys(("spot", "fit_spot"), sample.forwards.spot)
         labels |= {"fit_date": line.valuation_date, "pair": sample.pair and str(sample.pair)}
-        return Fitted(labels, sample.forwards, lambda: self._for_verdicts)
+        failure = OutOfRange(
+            f"{' '.join(self._failures)} Give another model".replace("Beware: ", "")
+        )
+        lsv = self._lsv.quoted if self._lsv else failure
+        return Fitted(labels, sample.forwards, lambda: self._for_verdicts, lsv)
 
     def _market(self, moved: Mapping[str, object]) -> BookMarket:
         return read_book_market(moved, self._fitted)
@@ -197,7 +227,7 @@ class FittedMarket:
 @lru_cache(maxsize=16)
 def _restored(lines: tuple[tuple[Any, ...], ...]) -> FittedMarket:
     """A sheet passes the same table with every call."""
-    line, heston, quotes, notes = fits.restore(cells.entries_of(lines))
-    market = FittedMarket(line, heston, ())
-    vars(market).update(_thinned=quotes, notes=notes)
+    own, quotes = fits.restore(cells.entries_of(lines))
+    market = FittedMarket(*own)
+    vars(market).update(_thinned=quotes)
     return market

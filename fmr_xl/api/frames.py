@@ -31,12 +31,13 @@ def book_frame(trades: Any, market: BookMarket, names: Sequence[str]) -> pd.Data
     """A column for each measure. A figure that does not apply, or has a fault, is NaN."""
     measures = [read_measure(name, market.lead) for name in names]
     rows = report(term_sheets(trades), market, measures)
-    explained = {measure.model for measure in measures if measure.name in ("status", "verdict")}
+    # A verdict explains bad input and a refused price, but not a Greek that alone is refused.
     faults = [
         in_row(place, cell).reason
         for place, row in enumerate(rows)
-        for measure, cell in zip(measures, row, strict=True)
-        if isinstance(cell, InputError) and measure.model not in explained
+        for cell in row
+        if isinstance(cell, InputError)
+        and not any(isinstance(text, str) and text.endswith(cell.reason) for text in row)
     ]
     if faults:
         warnings.warn(f"Some figures are NaN. {faults[0]}", stacklevel=4)

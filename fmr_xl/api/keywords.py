@@ -49,6 +49,7 @@ class Moved(TypedDict, total=False):
     """What may differ from the fit."""
 
     model: str | None
+    mixing: Any
     valuation_date: Any
 
 
@@ -56,8 +57,9 @@ class MovedSpot(Moved, total=False):
     spot: Any
 
 
-class InFittedMarket(Trade, MovedSpot):
-    pass
+class InFittedMarket(Trade, MovedSpot, total=False):
+    window_start: Any
+    window_end: Any
 
 
 class Reading(TypedDict, total=False):

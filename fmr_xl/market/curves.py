@@ -42,6 +42,9 @@ class Curve:
         rates: Floats = np.interp(time, self.expiries, products) / time
         return rates
 
+    def shifted(self, change: float) -> "Curve":
+        return Curve(self.expiries, tuple(rate + change for rate in self.rates))
+
     def after(self, start: float, years: Floats) -> Floats:
         """The forward rate for so many years from `start`."""
         if self.is_flat or not start:

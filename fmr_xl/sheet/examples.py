@@ -1,6 +1,9 @@
 """A valid call of each declared function, for `selftest` and the tests."""
 
+from functools import cache
+
 from fmr_xl.sheet.declaration import Function
+from fmr_xl.sheet.functions import FUNCTIONS
 
 # By the argument's name, for a required table that a declaration's example leaves out.
 TABLES: dict[str, list[list[float | None]]] = {
@@ -18,6 +21,13 @@ TABLES: dict[str, list[list[float | None]]] = {
 def example_arguments(function: Function) -> list[object]:
     """The arguments in order. A table is a list of rows, and one that is left out is None."""
     return [
-        function.example.get(a.name, None if a.optional else TABLES.get(a.name))
+        function.example.get(a.name, None if a.optional else _table(a.name))
         for a in function.arguments
     ]
+
+
+@cache
+def _table(name: str) -> object:
+    if name == "fit":
+        return FUNCTIONS["FMR_FIT"].as_callable()(*example_arguments(FUNCTIONS["FMR_FIT"]))
+    return TABLES.get(name)

@@ -25,6 +25,9 @@ class Trades(NamedTuple):
     # The years between observations of the barriers: 0 if they are watched continuously, and
     # infinite if only at expiry.
     interval: Floats = ZERO
+    # The years from now at which the barriers come on, and go off if that is before expiry.
+    window_start: Floats = ZERO
+    window_end: Floats = INFINITY
 
     def has_barrier(self) -> Mask:
         return (self.lower > 0) | (self.upper < math.inf)
@@ -36,8 +39,12 @@ class Trades(NamedTuple):
 
     def hit(self, spot: Floats) -> Mask:
         """Where spot is on or beyond a barrier that counts before expiry, or at expiry itself."""
-        counts = (self.interval < math.inf) | (self.expiry == 0)
+        counts = ((self.interval < math.inf) | (self.expiry == 0)) & self.is_on()
         return counts & ((spot <= self.lower) | (spot >= self.upper))
+
+    def is_on(self) -> Mask:
+        """Where the barriers' window is open now."""
+        return (self.window_start == 0) & (self.window_end >= 0)
 
     def distance(self, spot: Floats) -> Floats:
         """From spot to the nearer barrier, in logs: infinite with none, and negative beyond one."""
@@ -51,7 +58,7 @@ class Trades(NamedTuple):
 
     def watched_only_at_expiry(self) -> Mask:
         """Where no observation comes before the last. They are evenly spaced up to expiry."""
-        return self.interval > self.expiry * (1 - _ROUNDING)
+        return (self.interval > self.expiry * (1 - _ROUNDING)) & (self.window_end == math.inf)
 
     def as_europeans(self) -> tuple["Trades", ...]:
         """What is paid below, between and above barriers that are watched only at expiry."""

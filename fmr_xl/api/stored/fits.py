@@ -3,7 +3,7 @@
 import datetime as dt
 import textwrap
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,34 +11,31 @@ import pandas as pd
 from fmr_xl.api.calibration import LABELS, Calibration
 from fmr_xl.api.heston_fit import LABELS as HESTON_LABELS
 from fmr_xl.api.heston_fit import HestonCalibration
+from fmr_xl.api.lsv_fit import LsvCalibration
 from fmr_xl.api.stored.cells import Entries
+from fmr_xl.calibration.lsv.result import LocalVolFit
 from fmr_xl.calibration.sample import USED, Quotes, Sample, Window
 from fmr_xl.market.curves import Curve
 from fmr_xl.market.forwards import Forwards
 from fmr_xl.market.pairs import read_pair
+from fmr_xl.models.heston.parameters import Heston
+from fmr_xl.models.lsv.local_vol import LocalVol
 
 QUOTE_COLUMNS = ("expiry", "strike", "vol", "fitted_vol")
-_MOST_QUOTES = 700
 # Excel passes no longer text inside an array.
 _LONGEST_TEXT = 240
 
 
-def thinned(quotes: pd.DataFrame) -> pd.DataFrame:
-    """One quote for each strike and expiry, and of a long chain a spread from end to end."""
-    points = quotes[list(QUOTE_COLUMNS)].dropna().groupby(["expiry", "strike"], as_index=False)
-    table = points.mean()
-    _, starts, counts = np.unique(table["expiry"], return_index=True, return_counts=True)
-    most = max(
-        n for n in range(2, _MOST_QUOTES) if n == 2 or counts.clip(0, n).sum() <= _MOST_QUOTES
-    )
-    spreads = [np.linspace(s, s + n - 1, min(n, most)) for s, n in zip(starts, counts, strict=True)]
-    return table.iloc[np.concatenate(spreads).round().astype(int)].reset_index(drop=True)
+class Fits(NamedTuple):
+    line: Calibration
+    heston: HestonCalibration | None
+    lsv: LsvCalibration | None
+    failures: tuple[str, ...]  # a sentence for each that is None
 
 
-def store(
-    line: Calibration, heston: HestonCalibration | None, quotes: pd.DataFrame, notes: str
-) -> dict[str, Sequence[Any]]:
-    """`quotes` are thinned."""
+def store(fits: Fits, quotes: pd.DataFrame) -> dict[str, Sequence[Any]]:
+    """`quotes` are thinned, and have the vols of the model that judges the others."""
+    line, heston, lsv, failures = fits
     sample, forwards = line._sample, line._sample.forwards
     return {
         "spot": [line.spot],
@@ -47,10 +44,11 @@ def store(
         "hist_sigma": [sample.hist_sigma] if sample.hist_sigma else [],
         "window": sample.window,
         "first_order": [line[label] for label in LABELS[:-1]],
-        "first_order_notes": pieces(line.notes),
+        "first_order_notes": _pieces(line.notes),
         "heston": [heston[label] for label in HESTON_LABELS[:-1]] if heston else [],
-        "heston_notes": pieces(heston.notes) if heston else [],
-        "notes": pieces(notes),
+        "heston_notes": _pieces(heston.notes) if heston else [],
+        "failures": _pieces(" ".join(failures)),
+        **(_store_lsv(lsv) if lsv else {}),
         "forward_spot": [forwards.spot],
         "forward_source": [forwards.source, *(forwards.known or ())],
         "rate_years": forwards.rate.expiries,
@@ -63,7 +61,7 @@ def store(
     }
 
 
-def restore(entries: Entries) -> tuple[Calibration, HestonCalibration | None, pd.DataFrame, str]:
+def restore(entries: Entries) -> tuple[Fits, pd.DataFrame]:
     """The arguments of `store`. Each fit's `quotes` are then the thinned ones."""
     (spot,), (source, *known) = entries["spot"], entries["forward_source"]
     rate, div_yield = (
@@ -93,8 +91,38 @@ def restore(entries: Entries) -> tuple[Calibration, HestonCalibration | None, pd
         return found | shared | {"notes": " ".join(entries[f"{name}_notes"])}
 
     heston = HestonCalibration(**fields("heston", HESTON_LABELS)) if entries["heston"] else None
-    return Calibration(**fields("first_order", LABELS)), heston, quotes, " ".join(entries["notes"])
+    lsv = _restore_lsv(entries, sample) if entries["lsv"] else None
+    failures = (" ".join(entries["failures"]),) if entries["failures"] else ()
+    return Fits(Calibration(**fields("first_order", LABELS)), heston, lsv, failures), quotes
 
 
-def pieces(text: str) -> list[str]:
+def _store_lsv(lsv: LsvCalibration) -> dict[str, Sequence[Any]]:
+    surface = lsv.local.surface
+    return {
+        "lsv": [lsv.rmse, lsv.quotes_used, lsv.by_delta],
+        "lsv_notes": _pieces(" ".join(lsv.local.notes)),
+        "lsv_heston": surface.heston,
+        "lsv_years": surface.expiries.tolist(),
+        "lsv_deviation": surface.deviations.tolist(),
+        "lsv_g": surface.g.ravel().tolist(),
+    }
+
+
+def _restore_lsv(entries: Entries, sample: Sample) -> LsvCalibration:
+    rmse, count, by_delta = entries["lsv"]
+    heston, t, deviations, g = (
+        np.array(entries[f"lsv_{name}"]) for name in ("heston", "years", "deviation", "g")
+    )
+    surface = LocalVol(Heston(*heston), t, deviations, g.reshape(len(t), -1))
+    status = np.full(len(sample.quotes.vol), USED, dtype=object)
+    local = LocalVolFit(surface, status, (" ".join(entries["lsv_notes"]),))
+    lsv = LsvCalibration(local, sample, bool(by_delta))
+    # These were found from all the quotes, and the table has only some.
+    vars(lsv).update(
+        rmse=rmse, quotes_used=int(count), fitted_vols=np.array(entries["quote_fitted_vol"], float)
+    )
+    return lsv
+
+
+def _pieces(text: str) -> list[str]:
     return textwrap.wrap(text, _LONGEST_TEXT, break_on_hyphens=False)

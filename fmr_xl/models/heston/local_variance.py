@@ -20,7 +20,6 @@ from fmr_xl.models.heston.parameters import Heston
 # The five numbers of one Heston model, as the key of a cache.
 Parameters: TypeAlias = tuple[float, ...]
 
-FEWEST_STEPS = 16
 # The integrals stop where ψ has fallen by exp(−_DECAY), and the FFT's period ends where the density
 # has fallen by exp(−_TAIL). Under _FAINT of its peak the density is too inexact to divide by.
 _DECAY, _TAIL, _FAINT = 23.0, 19.0, 1e-6
@@ -63,27 +62,6 @@ class Surface(NamedTuple):
     def log_at(self, k: Array) -> Array:
         share = (np.arcsinh((k - self.peak) / self.detail) - self.first) / (self.last - self.first)
         return _cubic(self.log_variance, np.clip(share, 0, 1) * (_POINTS - 1))
-
-
-def times(expiry: float, steps: int) -> Array:
-    """From now to expiry, in steps that are short at both ends.
-
-    The local variance changes fastest just after now, and a trade's value just before expiry.
-    """
-    return np.asarray(expiry * np.sin(np.linspace(0, np.pi / 2, steps + 1)) ** 2)
-
-
-@lru_cache(maxsize=64)
-def surface(parameters: Parameters, expiry: float, steps: int) -> Surface:
-    """The local variance at `times(expiry, steps)`, but for now itself. NaN where it is too sharp.
-
-    It depends on neither spot nor the rates. `steps` is FEWEST_STEPS times a power of 2.
-    """
-    model, t = Heston(*parameters), times(expiry, steps)[1:, None]
-    if steps == FEWEST_STEPS:
-        return slices(model, t)
-    pairs = zip(slices(model, t[::2]), surface(parameters, expiry, steps // 2), strict=True)
-    return Surface(*(np.hstack(pair).reshape(steps, -1) for pair in pairs))
 
 
 def local_variance(model: Heston, t: Array, k: Array) -> Array:

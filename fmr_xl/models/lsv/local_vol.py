@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fmr_xl.inputs import Array
+from fmr_xl.inputs import Array, Floats
 from fmr_xl.models.heston.parameters import Heston
 
 # In deviations. They are part of the stored format.
@@ -30,3 +30,12 @@ class LocalVol:
         rows = zip(self.deviations, self.g, strict=True)
         table = np.array([np.interp(y, KNOTS * deviation, g) for deviation, g in rows])
         return table[np.searchsorted(self.expiries[:-1], t)]
+
+    def mean_vol(self, start: float, years: Floats) -> Floats:
+        """About the vol at the money, over so many years from `start`."""
+        ends = np.array([0.0, *self.expiries[:-1], 1e3])
+        factors = np.exp(self.log_factor(self.expiries, np.zeros(1))[:, 0])
+        whole, years = np.cumsum([0.0, *factors * np.diff(ends)]), np.maximum(years, 1e-6)
+        factor = (np.interp(start + years, ends, whole) - np.interp(start, ends, whole)) / years
+        vols: Floats = np.sqrt(factor * self.heston.mean_variance(start + years))
+        return vols

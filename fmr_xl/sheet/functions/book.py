@@ -9,7 +9,8 @@ from fmr_xl.errors import InputError, WrongKind
 from fmr_xl.inputs import is_empty
 from fmr_xl.sheet.cells import as_rows, for_each_cell
 from fmr_xl.sheet.declaration import Argument, Function
-from fmr_xl.valuation.book.ladder import ladder
+from fmr_xl.sheet.functions.fitted import FIT
+from fmr_xl.valuation.book.ladder import ladder, vega_by_expiry
 from fmr_xl.valuation.book.market import FIRST_ORDER, LABELS, BookMarket, read_book_market
 from fmr_xl.valuation.book.measures import Measure, read_measure
 from fmr_xl.valuation.book.report import Cell, report
@@ -100,6 +101,12 @@ def _ladder(given: dict[str, Any]) -> Any:
     return for_each_cell(partial(ladder, sheets, market))(rungs)
 
 
+def _vega_by_expiry(given: dict[str, Any]) -> Any:
+    FittedMarket.from_table(as_rows("fit", given["fit"]))  # an empty one is refused
+    vegas = vega_by_expiry(read_term_sheets(as_rows("trades", given["trades"])), _market(given))
+    return [list(row) for row in vegas.items()]
+
+
 FUNCTIONS = (
     Function(
         "FMR_BOOK",
@@ -109,7 +116,7 @@ FUNCTIONS = (
             Argument(
                 "measure",
                 "price, value, gap, share, pips, delta, cash_delta, cash_gamma, vega, theta, rho, "
-                "status or verdict, alone or after heston, first_order, local_vol or "
+                "status or verdict, alone or after lsv, heston, first_order, local_vol or "
                 "black_scholes; or days or distance. The docs list more",
             ),
             *(_TRADES, _MARKET, *_CURVES, _FITTED_QUOTES, _FIT),
@@ -129,5 +136,14 @@ FUNCTIONS = (
         ),
         _ladder,
         {"measure": "value", "spot": 105.0, "vol_shift": 0.01, **_EXAMPLE},
+    ),
+    Function(
+        "FMR_VEGA_BY_EXPIRY",
+        "A row for each quoted expiry: its years from the day of the quotes, and the gain of a "
+        "table of term sheets if its vols rise by a point.",
+        (_TRADES, FIT, _MARKET),
+        _vega_by_expiry,
+        {"trades": _EXAMPLE["trades"]},
+        is_shown_live=False,
     ),
 )

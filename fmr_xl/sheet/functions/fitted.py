@@ -1,18 +1,49 @@
 """The worksheet functions that make a fitted market as one table, and price from it."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from fmr_xl.api.calibration import calibrate_table
-from fmr_xl.api.fitted import fit_from
-from fmr_xl.sheet.declaration import Function
+from fmr_xl.api.fitted import FittedMarket, fit_from
+from fmr_xl.inputs import Floats, Inputs
+from fmr_xl.sheet.arguments import LOWER, MONITORING, PRODUCT, REBATE, STRIKE, UPPER, UPPER_REBATE
+from fmr_xl.sheet.cells import as_rows, for_each_cell
+from fmr_xl.sheet.declaration import Argument, Body, Function
 from fmr_xl.sheet.functions.calibration import QUOTES, on_quotes
 from fmr_xl.sheet.functions.heston_fit import EXAMPLE_QUOTES
+from fmr_xl.valuation.book import doors
+from fmr_xl.valuation.book.market import BookMarket
+from fmr_xl.valuation.models.lsv import Lsv
 
-_MARKET = {"spot": 100.0, "rate": 0.03}
+FIT = Argument("fit", "FMR_FIT's table", whole_range=True)
+_MEASURE = Argument("measure", f"{', '.join(Lsv.measures)}; vega moves every quote together")
+_EXPIRY = Argument("expiry", "A date, or years or a tenor from the day of the quotes")
+_LATER = {
+    "window_start": "When the barriers come on: a date, years or a tenor; now if empty",
+    "window_end": "When the barriers go off; at expiry if empty",
+    "mixing": "From 0, for local vol, to 1, for full stochastic vol; 1 if empty",
+    "spot": "The price of the underlying now; the fit's if empty",
+}
+_TRADE = (
+    *(PRODUCT, STRIKE, LOWER, UPPER, _EXPIRY, REBATE, UPPER_REBATE, MONITORING),
+    *(Argument(name, text, optional=True) for name, text in _LATER.items()),
+)
+_EXAMPLE = {"product": "DBKO_CALL", "strike": 100.0, "lower": 80.0, "upper": 125.0, "expiry": 0.5}
 
 
 def _fit(table: Any, options: dict[str, Any]) -> Any:
     return fit_from(calibrate_table(table, options)).table()
+
+
+def _in_fit(calculate: Callable[[BookMarket, Inputs], Floats]) -> Body:
+    """The body of a function of a fit, whose other arguments broadcast."""
+
+    def body(given: dict[str, Any]) -> Any:
+        market = FittedMarket.from_table(as_rows("fit", given.pop("fit")))._market({})
+        return for_each_cell(partial(calculate, market))(given)
+
+    return body
 
 
 FUNCTIONS = (
@@ -22,7 +53,33 @@ FUNCTIONS = (
         "the argument fit of other functions. It may be pasted as values.",
         QUOTES,
         on_quotes(_fit),
-        {"quotes": EXAMPLE_QUOTES, **_MARKET},
+        {"quotes": EXAMPLE_QUOTES, "spot": 100.0, "rate": 0.03},
+        is_shown_live=False,
+    ),
+    Function(
+        "FMR_LSV_PRICE",
+        "The price that agrees with every quote, in local-stochastic vol, on the fit's curves and "
+        "dividends.",
+        (FIT, *_TRADE),
+        _in_fit(doors.price),
+        _EXAMPLE,
+        is_shown_live=False,
+    ),
+    Function(
+        "FMR_LSV_RISK",
+        "The price or a Greek in local-stochastic vol. A row of measures against columns of trades "
+        "gives a table.",
+        (_MEASURE, FIT, *_TRADE),
+        _in_fit(doors.risk),
+        {"measure": "delta", **_EXAMPLE},
+        is_shown_live=False,
+    ),
+    Function(
+        "FMR_LSV_SMILE",
+        "The implied vol of local-stochastic vol at a strike and expiry",
+        (FIT, Argument("strike", "The strike"), _EXPIRY),
+        _in_fit(doors.smile_of),
+        {"strike": 95.0, "expiry": 0.5},
         is_shown_live=False,
     ),
 )

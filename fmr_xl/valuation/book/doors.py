@@ -1,24 +1,37 @@
 """Calls in a fitted market: only the trades' terms are loose, with a spot that may differ."""
 
 import math
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from fmr_xl.errors import OutOfRange
 from fmr_xl.inputs import Floats, Inputs
-from fmr_xl.trades.reading import read_trades
-from fmr_xl.valuation.book.ageing import time_left
-from fmr_xl.valuation.book.market import BookMarket
+from fmr_xl.trades.windows import unhit
+from fmr_xl.valuation.book.ageing import aged, time_left
+from fmr_xl.valuation.book.market import LSV, BookMarket
 from fmr_xl.valuation.book.verdicts import sentences_on
-from fmr_xl.valuation.calls import Case
+from fmr_xl.valuation.calls import Case, price_of, risk_of
+from fmr_xl.valuation.models.lsv import Lsv, read_mixing
 from fmr_xl.valuation.settlement import value
 
 
 def read_case(market: BookMarket, inputs: Inputs) -> Case:
     """The call's trades, in the market's leading model."""
-    trades = read_trades(inputs, _years(market, inputs))
+    trades, model = unhit(aged(inputs, market, _years(market, inputs))), market.model(market.lead)
     spot = inputs.number("spot", default=float(market.now.spot))
-    return Case(market.model(market.lead), trades, market.now._replace(spot=spot))
+    mixing = read_mixing(inputs)
+    model = replace(model, parameters=mixing) if market.lead == LSV else model
+    return Case(model, trades, market.now._replace(spot=spot))
+
+
+def price(market: BookMarket, inputs: Inputs) -> Floats:
+    return price_of(partial(read_case, market), inputs)
+
+
+def risk(market: BookMarket, inputs: Inputs) -> Floats:
+    return risk_of(partial(read_case, market), market.model(market.lead).measures, inputs)
 
 
 def verdict_of(market: BookMarket, inputs: Inputs) -> Floats:
@@ -28,6 +41,8 @@ def verdict_of(market: BookMarket, inputs: Inputs) -> Floats:
     if market.lead == market.reference:
         return sentences_on(inputs, market, trades, now.spot, own, None)
     reference = market.models[market.reference]
+    if isinstance(reference, Lsv):
+        reference = replace(reference, parameters=read_mixing(inputs))
     (fitted,) = (
         (math.nan,)
         if isinstance(reference, Exception)
@@ -53,7 +68,7 @@ def smile_of(market: BookMarket, inputs: Inputs) -> Floats:
 
 
 def _years(market: BookMarket, inputs: Inputs) -> Floats:
-    years, _ = time_left(inputs, market)
+    years = time_left(inputs, market)
     inputs.refuse(
         years < 0, lambda: OutOfRange("expiry is before the valuation date: the trade has expired")
     )

@@ -37,14 +37,14 @@ def figures(
     values[np.equal(measures, "price")] = positions.due()[:, None]
     faults = [dict(positions.faults) for _ in measures]
     places = np.repeat(np.flatnonzero(positions.is_open), width)
+    rows, spot = Faults(places.shape), np.broadcast_to(spots, (count, width))[positions.is_open]
+    now = market.now._replace(spot=spot.ravel())
     try:
         model = market.model(name).shifted(vol_shift) if vol_shift else market.model(name)
+        results = value(model, tuple(measures), rows, select(positions.trades, places), now)
     except InputError as fault:
         faults = [found | dict.fromkeys(places.tolist(), fault) for found in faults]
     else:
-        rows, spot = Faults(places.shape), np.broadcast_to(spots, (count, width))[positions.is_open]
-        now = market.now._replace(spot=spot.ravel())
-        results = value(model, tuple(measures), rows, select(positions.trades, places), now)
         for table, found, result in zip(values, faults, results, strict=True):
             own = rows.apart()
             result = np.broadcast_to(model.checked(own, result), places.shape)

@@ -1,4 +1,4 @@
-"""A book's totals at other spots and vols."""
+"""A book's totals at other spots and vols, and its vega by expiry."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,10 +10,11 @@ from fmr_xl.errors import InputError, OutOfRange, WrongKind
 from fmr_xl.inputs import Floats, Inputs, is_empty, show
 from fmr_xl.inputs.limits import Limit
 from fmr_xl.valuation.book.figures import figures
-from fmr_xl.valuation.book.market import BookMarket
+from fmr_xl.valuation.book.market import LSV, BookMarket
 from fmr_xl.valuation.book.measures import AMOUNTS, Measure, read_measure
 from fmr_xl.valuation.book.positions import read_positions
 from fmr_xl.valuation.book.tables import TermSheet
+from fmr_xl.valuation.models.lsv import Lsv
 
 _IN_POINTS = "give {given} vol points as {decimal}"
 _VOL_SHIFT = Limit(-0.99, 0.99, _IN_POINTS, _IN_POINTS)
@@ -49,6 +50,22 @@ def ladder(sheets: Sequence[TermSheet], market: BookMarket, inputs: Inputs) -> F
                 totals[place] = np.dot(positions.quantity, values) * unit(spot) + 0.0
     inputs.refuse(spoilt.astype(bool), lambda fault: fault, spoilt)
     return totals if inputs.shape else totals[0]
+
+
+def vega_by_expiry(sheets: Sequence[TermSheet], market: BookMarket) -> dict[float, float]:
+    """The book's gain if the quotes of one expiry rise by a point, by its years from the fit."""
+    model = market.model(LSV)
+    assert isinstance(model, Lsv)
+    names = {t: f"vega {place}" for place, t in enumerate(model.quoted.expiries.tolist())}
+    if not (filled := [row for row, sheet in enumerate(sheets) if not sheet.is_blank]):
+        return dict.fromkeys(names, 0.0)
+    positions, spot = read_positions([sheets[row] for row in filled], market), market.now.spot
+    found = figures(positions, market, LSV, list(names.values()), np.array([spot]))
+    for figure in found.values():
+        if faults := {**positions.without_quantity(), **figure.faults}:
+            raise in_row(filled[min(faults)], faults[min(faults)])
+    amounts = positions.quantity * AMOUNTS["vega"].unit(float(spot))
+    return {t: float(amounts @ found[name].values[:, 0]) + 0.0 for t, name in names.items()}
 
 
 def in_row(row: int, fault: InputError) -> InputError:

@@ -16,15 +16,19 @@ from fmr_xl.market.forwards import Forwards
 from fmr_xl.market.markets import Curved
 from fmr_xl.market.pairs import Pair, read_pair
 from fmr_xl.models.heston.parameters import Heston, read_heston
+from fmr_xl.models.lsv.quoted import QuotedVol
 from fmr_xl.valuation.book.tables import Rows, label_of
 from fmr_xl.valuation.models import AnyModel
 from fmr_xl.valuation.models.first_order import BlackScholes, FirstOrder, NearestFit
 from fmr_xl.valuation.models.heston import FullHeston, HestonLocalVol
+from fmr_xl.valuation.models.lsv import Lsv, read_mixing
 from fmr_xl.valuation.verdicts.fitted_quotes import FittedQuotes, read_fitted_quotes
 
 HESTON, FIRST_ORDER, LOCAL_VOL = "heston", "first_order", "local_vol"
-BLACK_SCHOLES = "black_scholes"
+BLACK_SCHOLES, LSV, FULL_LSV = "black_scholes", "lsv", "lsv_1"
 MODELS: dict[str, type[AnyModel]] = {
+    FULL_LSV: Lsv,
+    LSV: Lsv,
     HESTON: FullHeston,
     FIRST_ORDER: FirstOrder,
     LOCAL_VOL: HestonLocalVol,
@@ -33,7 +37,7 @@ MODELS: dict[str, type[AnyModel]] = {
 NEAREST = "nearest"
 LABELS = (
     "spot", "valuation_date", "rate", "div_yield", "pair", "model", "sigma", "v2", "v3",
-    *Heston._fields, "fit_spot", "fit_date", "forward_spot",
+    *Heston._fields, "fit_spot", "fit_date", "forward_spot", "mixing",
 )  # fmt: skip
 # A book is valued afresh at every move of the market, and a spreadsheet cannot be interrupted.
 _MOST_SLOW = 4
@@ -45,6 +49,7 @@ class Fitted(NamedTuple):
     labels: Mapping[str, object]  # among LABELS
     forwards: Forwards
     quotes: Callable[[], FittedQuotes | None]  # only a verdict waits for them
+    lsv: QuotedVol | InputError
 
 
 @dataclass(frozen=True)
@@ -108,13 +113,14 @@ def read_book_market(
         else Forwards(spot, rate, div_yield)
     )
     quotes = None if fit else read_fitted_quotes(fitted_quotes)
+    models = {**_models(inputs, nearest_fit), **_lsv_models(fit, read_mixing(inputs))}
     return BookMarket(
         now=Curved(np.float64(spot), forwards, elapsed),
         valuation_day=today,
         pair=None if given["pair"] is None else read_pair(given["pair"]),
-        models=_models(inputs, nearest_fit),
-        lead=_lead(given["model"], HESTON),
-        reference=HESTON,
+        models=models,
+        lead=_lead(given["model"], LSV if fit else HESTON),
+        reference=HESTON if isinstance(models[LSV], InputError) else LSV,
         quotes=fit.quotes if fit else lambda: quotes,
         fit_spot=float(inputs.number("fit_spot", default=math.nan)),
         fit_day=fit_day,
@@ -138,6 +144,14 @@ def _models(inputs: Inputs, nearest_fit: Rows) -> dict[str, AnyModel | InputErro
         except InputError as fault:
             models[name] = fault
     return models
+
+
+def _lsv_models(fit: Fitted | None, mixing: Floats) -> Mapping[str, AnyModel | InputError]:
+    """With a fit, local vol is the one that fits the quotes, and not Heston's."""
+    lsv = fit.lsv if fit else WrongKind("the model lsv needs fit, which is FMR_FIT's table")
+    if isinstance(lsv, InputError):
+        return dict.fromkeys((LSV, FULL_LSV), lsv)
+    return {LSV: Lsv(mixing, lsv), FULL_LSV: Lsv(1.0, lsv), LOCAL_VOL: Lsv(0.0, lsv)}
 
 
 def _lead(cell: object, default: str) -> str:

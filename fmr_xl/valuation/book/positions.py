@@ -12,11 +12,12 @@ from numpy.typing import NDArray
 
 from fmr_xl.errors import InputError, WrongKind
 from fmr_xl.inputs import Array, Flags, Inputs, show
+from fmr_xl.market.expiry import read_day
 from fmr_xl.trades.pieces import ZERO
 from fmr_xl.trades.products import PRODUCTS, product_number
-from fmr_xl.trades.reading import read_trades
 from fmr_xl.trades.terms import Trades, due_now
-from fmr_xl.valuation.book.ageing import time_left
+from fmr_xl.trades.windows import unhit
+from fmr_xl.valuation.book.ageing import aged, time_left
 from fmr_xl.valuation.book.currency import is_foreign, paid_in_foreign
 from fmr_xl.valuation.book.market import BookMarket
 from fmr_xl.valuation.book.sides import read_quantity
@@ -72,7 +73,8 @@ def read_positions(sheets: Sequence[TermSheet], market: BookMarket) -> Positions
     number = inputs.choice("product", product_number)
     product = np.where(inputs.good(), _CODES[number], np.array(None))
     prefix, payoff = _PREFIXES[number], _PAYOFFS[number]
-    years, trade_day = map(np.asarray, time_left(inputs, market))
+    years = np.asarray(time_left(inputs, market))
+    trade_day = read_day(inputs, "trade_date", default=math.nan)
     quantity, doubts = read_quantity(inputs)
     doubts.append(
         Doubt(
@@ -84,10 +86,21 @@ def read_positions(sheets: Sequence[TermSheet], market: BookMarket) -> Positions
     _check_rebates(inputs, number, in_foreign)
     # For a quantity of 1 a touch pays 1, also where that is a rebate.
     t, spot = np.where(years > 0, years, 0.0), market.now.spot
-    trades = read_trades(inputs, t, payout=1.0)
+    trades = aged(inputs, market, years, payout=1.0)
     inputs.refuse(
         recorded & (trades.interval == math.inf) & (years > 0),
         lambda: WrongKind("a barrier that is watched only at expiry cannot have been hit yet"),
+    )
+    inputs.refuse(
+        recorded & (trades.window_start > 0),
+        lambda: WrongKind("a barrier whose window has not opened cannot have been hit yet"),
+    )
+    inputs.refuse(
+        in_foreign & (trades.window_start > 0) & (trades.lower_rebate + trades.upper_rebate > 0),
+        lambda: WrongKind(
+            "a touch that pays the foreign currency at the hit cannot be priced before its window "
+            "opens: clear pays_in, or window_start"
+        ),
     )
 
     with np.errstate(all="ignore"):
@@ -102,7 +115,7 @@ def read_positions(sheets: Sequence[TermSheet], market: BookMarket) -> Positions
     )
     is_open = inputs.good() & (years >= 0) & (~hit | (trades.knock_in & trades.payoff.pays()))
     # A hit is settled at today's spot, so that it stays a hit at any other.
-    left = trades.after_hit(hit, np.where(recorded, 0.0, trades.rebate_at(spot)))
+    left = unhit(trades.after_hit(hit, np.where(recorded, 0.0, trades.rebate_at(spot))))
     return Positions(
         faults=inputs.faults,
         product=product,
@@ -110,7 +123,7 @@ def read_positions(sheets: Sequence[TermSheet], market: BookMarket) -> Positions
         strike=trades.payoff.strike() + 0 * t,
         years=years,
         state=state,
-        distance=np.where((state == State.LIVE) & (prefix != ""), nearer, math.nan),
+        distance=np.where((state == State.LIVE) & left.has_barrier(), nearer, math.nan),
         is_payout=np.isin(payoff, _PAYOUTS),
         in_foreign=in_foreign,
         is_open=is_open,

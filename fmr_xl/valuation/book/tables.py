@@ -14,7 +14,7 @@ Rows: TypeAlias = Sequence[Sequence[object]]
 
 TERMS = (
     "product", "quantity", "strike", "lower", "upper", "expiry", "rebate", "upper_rebate",
-    "trade_date", "monitoring", "hit", "pays_in", "side",
+    "trade_date", "monitoring", "hit", "pays_in", "side", "window_start", "window_end",
 )  # fmt: skip
 # A column that is headed as a note, but by the rest of its header holds the side.
 NOTED_SIDE = "noted_side"
@@ -95,7 +95,7 @@ def ignored_terms(sheet: TermSheet, code: str | None) -> str:
         "strike": product.payoff.side,
         "lower": barriers.lower,
         "upper": barriers.upper,
-        "rebate": barriers.prefix,
+        **dict.fromkeys(("rebate", "window_start", "window_end"), barriers.prefix),
     }
     return ", ".join(term for term in has if not has[term] and sheet.cells[TERMS.index(term)])
 

@@ -19,6 +19,7 @@ from fmr_xl.valuation.book.market import BookMarket
 from fmr_xl.valuation.book.positions import Positions, State
 from fmr_xl.valuation.calls import Case
 from fmr_xl.valuation.doubts import BAD_INPUT, OK, Doubt, verdicts
+from fmr_xl.valuation.verdicts.curves import doubtful_curves
 from fmr_xl.valuation.verdicts.market import NO_FIT, market_verdicts
 
 DOUBTFUL, NO_PRICE, NO_NOTIONAL = "Doubtful", "No price", "No notional"
@@ -86,7 +87,8 @@ def sentences_on(
     else:
         case = Case(model, trades, market.now._replace(spot=spot))
         both = market_verdicts(quotes, rows, case, fitted, math.nan if other is None else other)
-        on_price = both.fitted if other is None else both.other
+        on_curves = verdicts(rows, doubtful_curves(case, is_fx=market.pair is not None))
+        on_price = _joined(both.fitted if other is None else both.other, on_curves)
     return _joined(verdicts(rows, _staleness(market, spot)), on_price)
 
 

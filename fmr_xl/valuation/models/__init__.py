@@ -37,6 +37,10 @@ class Model(ABC, Generic[Parameters]):
     measures: ClassVar[Measures] = ("price",)
     # Whether the engine also gives the measure `error`: an estimate, as a share of the price.
     estimates_error: ClassVar[bool] = False
+    # Whether it follows the curves and dividends through a trade's life, or takes them as flat.
+    takes_curves: ClassVar[bool] = False
+    # With more observations than this, a barrier is priced by a correction to the continuous one.
+    exact_observations: ClassVar[int] = 1
     # The fields of `Trades` that the engine reads. A trade that uses any other is refused.
     terms: ClassVar[frozenset[str]] = frozenset(
         "lower upper knock_in lower_rebate upper_rebate expiry_rebate interval".split()  # noqa: SIM905

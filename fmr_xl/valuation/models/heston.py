@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from fmr_xl.errors import OutOfRange
 from fmr_xl.inputs import Array, Faults, Floats, Inputs, Mask
+from fmr_xl.inputs.cases import by_case
 from fmr_xl.market.markets import Market
 from fmr_xl.models.heston.european import MEASURES
 from fmr_xl.models.heston.parameters import Heston, read_heston
@@ -100,12 +101,16 @@ class HestonLocalVol(FullHeston):
     measures = ("price",)
 
     def solve(self, measures: Measures, trades: Trades, market: Market, heston: Heston) -> Array:
-        from fmr_xl.engines.local_vol.pricing import local_vol
+        from fmr_xl.engines.full.heston import heston_engine
+        from fmr_xl.engines.full.stepping.local_vol import local_vol
 
-        return local_vol(measures, trades, market.until(trades.expiry), heston)
+        def of_kind(has_barrier: int, *given: Any) -> Array:
+            return (local_vol if has_barrier else heston_engine)(measures, *given)
+
+        return by_case(trades.has_barrier(), of_kind, trades, market.until(trades.expiry), heston)
 
     def checked(self, rows: Faults, values: Floats, errors: Floats | None = None) -> Floats:
-        from fmr_xl.engines.local_vol.pricing import TOLERANCE
+        from fmr_xl.engines.full.stepping.local_vol import TOLERANCE
 
         errors = math.nan if errors is None else errors
         refuse_unconverged(rows, values, errors, TOLERANCE, "the local-vol solver", _ADVICE)

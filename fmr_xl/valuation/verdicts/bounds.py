@@ -22,9 +22,8 @@ def no_arbitrage_bounds(trades: Trades, market: Market) -> tuple[Floats, Floats]
     least = np.where(european & convex, np.maximum(forward, 0), 0.0)[()]
 
     # It is at most its largest value where it can be paid, and a call at most the asset.
-    paid = piece.within(
-        np.where(knock_out, trades.lower, 0.0), np.where(knock_out, trades.upper, np.inf)
-    )
+    inside = knock_out & (trades.window_end == np.inf)
+    paid = piece.within(np.where(inside, trades.lower, 0.0), np.where(inside, trades.upper, np.inf))
     best_level = np.where(piece.asset > 0, paid.high, paid.low)
     largest = np.where(paid.low < paid.high, piece.asset * best_level + piece.cash, 0.0)
     of_asset = np.where(piece.asset > 0, prepaid, np.inf)

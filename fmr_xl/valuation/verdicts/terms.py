@@ -63,21 +63,23 @@ def doubtful_terms(trades: Trades, market: Market, model: AnyModel) -> Iterator[
     yield Doubt(hit, f"{text} out and worth only its rebate")
     inside = trades.payoff.within(trades.lower, trades.upper)
     futile = trades.payoff.pays() & np.logical_not(inside.pays() | trades.knock_in)
+    futile = futile & (trades.window_end == np.inf)
     text = "it is knocked out before spot reaches the strike: check the strike and the barrier"
     yield Doubt(futile & (rebate > 0), f"it can never pay more than its rebate, since {text}")
     yield Doubt(futile, f"it can never pay, since {text}")
-    yield from _coarse_watching(trades, market.spot, sigma)
+    yield from _coarse_watching(trades, market.spot, sigma, model.exact_observations)
 
 
-def _coarse_watching(trades: Trades, spot: Floats, sigma: Floats) -> Iterator[Doubt]:
+def _coarse_watching(trades: Trades, spot: Floats, sigma: Floats, exact: int) -> Iterator[Doubt]:
     interval = trades.interval
     yield Doubt(
         (interval > _RAREST) & (interval < np.inf),
         "the monitoring of {:.3g} looks like the years between observations: give {:.3g} a year",
         (1 / interval, interval),
     )
-    approximate = (interval > 0) & np.logical_not(trades.watched_only_at_expiry())
-    left = np.ceil(trades.expiry / interval - _ROUNDING)
+    watched = np.minimum(trades.window_end, trades.expiry) - trades.window_start
+    left = np.ceil(watched / interval - _ROUNDING)
+    approximate = (interval > 0) & (left > exact)
     yield Doubt(
         approximate & (left < _FEWEST_OBSERVATIONS),
         "with only {:g} observations left, the correction for watching at intervals is rough",
@@ -85,7 +87,7 @@ def _coarse_watching(trades: Trades, spot: Floats, sigma: Floats) -> Iterator[Do
     )
     steps = trades.distance(spot) / (sigma * np.sqrt(interval))
     yield Doubt(
-        approximate & (steps < _FEWEST_STEPS),
+        approximate & trades.is_on() & (steps < _FEWEST_STEPS),
         "spot is only {:.2g} typical moves between observations from a barrier, where the "
         "correction for watching at intervals is rough",
         (steps,),

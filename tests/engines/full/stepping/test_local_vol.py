@@ -9,11 +9,12 @@ import fmr_xl
 import udfs
 from benchmarks import stepwise, watched
 from benchmarks.trades import FITTED_MODELS, PARAMETERS
-from fmr_xl.engines.local_vol import equation, pricing
+from fmr_xl.engines.full import cache
+from fmr_xl.engines.full.stepping import local_vol, refinement
 from fmr_xl.models.heston import local_variance as surface
 from fmr_xl.models.heston.parameters import Heston
 from fmr_xl.trades.products import PRODUCTS
-from tests.engines.local_vol.quantlib import barrier_price
+from tests.engines.full.stepping.quantlib import barrier_price
 from tests.models.heston.quantlib import vanilla
 
 RATES = {"rate": 0.04, "div_yield": 0.01}
@@ -60,10 +61,9 @@ def test_the_equation_itself_gives_back_hestons_vanillas(model, days):
     for deviations in (-1.5, 0, 1):
         strike = math.exp(0.03 * t + deviations * math.sqrt(min(model[0], model[2]) * t))
         sign = 1 if deviations >= 0 else -1
-        ends = (strike, math.inf) if sign > 0 else (0, strike)
-        trade = equation.KnockOut(*ends, sign, -sign * strike, 0, 0, math.inf, 0, 0, 0, t, **RATES)
-        with np.errstate(all="ignore"):
-            found, _ = pricing.refined(trade, model, 1.0)
+        # A barrier that is never reached sends it to the solver.
+        terms = {"spot": 1.0, "strike": strike, "lower": 1e-30, "expiry": t}
+        found = price("DO_CALL" if sign > 0 else "DO_PUT", model, **terms)
         expected = vanilla(model, sign=sign, strike=strike, days=days, spot=1.0, **RATES)
         assert_within_tolerance(found, expected, 1.0)
 
@@ -120,16 +120,15 @@ def test_a_tiny_vol_of_vol_and_two_rebates():
 
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 @pytest.mark.parametrize("lower", [0.9995])
-def test_spot_beside_a_barrier_at_which_the_payoff_jumps(model, lower):
+def test_spot_beside_a_barrier_at_which_the_payoff_jumps(model, lower, monkeypatch):
     """With no carry the asset is a martingale, so a barrier's value in it is known in any model."""
     terms = {"spot": 1.0, "lower": lower, "strike": 0.5, "rate": 0.0, "div_yield": 0.0}
     found = price("DO_ASSET_CALL", model, rebate=0.0, **terms)
     no_touch = price("DO_CASH", model, **terms)
     assert found - lower * no_touch == pytest.approx(1 - lower, abs=2e-3 * max(found, 1e-3))
-    trade = equation.KnockOut(0, math.inf, 0, 1, 0, lower, math.inf, 0, 0, 0, 0.5, 0, 0)
-    with np.errstate(all="ignore"):
-        coarse, fine = (equation.solve(trade, model, steps) for steps in (128, 256))
-    assert_within_tolerance(no_touch, fine + (fine - coarse) / 3, 1)
+    monkeypatch.setattr(refinement, "_FINENESSES", (4, 8, 16, 32, 64))
+    monkeypatch.setattr(local_vol, "TOLERANCE", 3e-4)
+    assert_within_tolerance(no_touch, price("DO_CASH", model, **terms), 1)
 
 
 @pytest.mark.parametrize("monitoring", ["continuous", "daily", "monthly", "expiry"])
@@ -169,13 +168,13 @@ def test_each_spot_has_its_own_surface():
     np.testing.assert_allclose(price("UO_CALL", spot=spots), spots * scaled, rtol=1e-9)
 
 
-def test_trades_share_a_surface_and_the_cache_changes_no_price():
+def test_neither_the_other_trades_nor_the_cache_changes_a_price():
     def cold(*products):
-        surface.surface.cache_clear()
-        equation.solve.cache_clear()
-        return price(list(products))[-1], surface.surface.cache_info().misses
+        cache.clear()
+        return price(list(products))[-1]
 
-    assert cold("DO_CALL", "DBKO_CASH", "UO_PUT") == cold("UO_PUT")
+    assert cold("DO_CALL", "DBKO_CASH", "UO_PUT") == pytest.approx(cold("UO_PUT"), rel=1e-12)
+    assert price("UO_PUT") == cold("UO_PUT")
 
 
 def test_a_surface_too_sharp_to_solve_is_refused_in_its_own_cell():
@@ -194,7 +193,7 @@ def test_a_carry_of_many_deviations_is_priced_rightly_or_refused():
 
 
 def test_a_price_that_does_not_settle_is_refused(monkeypatch):
-    monkeypatch.setattr(pricing, "TOLERANCE", 1e-7)
-    monkeypatch.setattr(pricing, "_STEPS", [16, 32, 64])
+    monkeypatch.setattr(local_vol, "TOLERANCE", 1e-7)
+    monkeypatch.setattr(refinement, "_FINENESSES", (4, 8))
     with pytest.raises(fmr_xl.InputError, match="its error estimate is"):
         price("UO_CALL")

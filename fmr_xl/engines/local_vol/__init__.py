@@ -1,1 +1,0 @@
-"""Dupire's model with the vanillas of a Heston model. docs/local-vol.md has the method."""
