@@ -30,7 +30,8 @@ _COMPOUNDINGS = {
     r"monthly": 12,
     r"daily.?comp|compounded daily": 365,
     r"simple|linear|money.?market": 0,
-    r"effective|\b(annual(ly)?|ann|yearly)\b(?![. ]*(rate|yield|zero|div|interest))": 1,
+    r"effective|\b(apy|aer)\b": 1,
+    r"\b(annual(ly)?|ann|yearly)\b(?![. ]*(rate|yield|zero|div|interest))": 1,
 }
 # Of two rows of two numbers, one that is over this is taken for years rather than for a rate.
 _MOST_USUAL_RATE = 0.24
@@ -71,7 +72,7 @@ def read_points(name: str, rows: Rows, valuation_date: object) -> dict[float, fl
         if code := error_code(cell):
             raise PassedThrough(f"a cell of {name}", code)
     title, (expiry_header, rate_header), expiries, rates = _two_columns(name, rows)
-    words = f"{title} {rate_header}".replace("_", " ")
+    words = f"{title} {rate_header}"
     if _NAMES_FORWARDS.search(words) and not _NAMES_ZERO_RATES.search(words):
         raise WrongKind(
             f"{name} seems to hold forward rates or forward points: give zero rates, each of which "
@@ -102,7 +103,7 @@ def read_points(name: str, rows: Rows, valuation_date: object) -> dict[float, fl
 def _unit(header: str) -> str | None:
     """What bare expiries count. A letter tells only alone, as in "Tenor (m)" but not "d/m/y"."""
     for word in (r"[a-z]{3,}", r"\b[a-z]{1,2}\b"):
-        units = set(filter(None, map(dates.unit_named, re.findall(word, header.replace("_", " ")))))
+        units = set(filter(None, map(dates.unit_named, re.findall(word, header))))
         if len(units) == 1:
             return units.pop()
     return None
@@ -122,7 +123,7 @@ def _two_columns(name: str, rows: Rows) -> tuple[str, list[str], list[object], l
     """The titles and the two headers in lower case, the expiries and the rates."""
     title = ""
     while len(rows) > 2 and is_words(rows[0]) and sum(not is_empty(c) for c in rows[0]) == 1:
-        title += "".join(f" {cell}".lower() for cell in rows[0] if not is_empty(cell))
+        title += " ".join(["", *map(_words, rows[0])])
         rows = rows[1:]
     rows = _named_columns(rows)
     if len(rows) == 2 and (len(rows[0]) > 2 or _lies_across(rows)):
@@ -134,13 +135,13 @@ def _two_columns(name: str, rows: Rows) -> tuple[str, list[str], list[object], l
         )
     headers = ["", ""]
     if len(rows) > 1 and is_words(rows[0]):
-        headers, rows = ["" if is_empty(c) else str(c).lower() for c in rows[0]], rows[1:]
+        headers, rows = list(map(_words, rows[0])), rows[1:]
     return title, headers, [row[0] for row in rows], [row[1] for row in rows]
 
 
 def _named_columns(rows: Rows) -> Rows:
     """The expiries and the rates alone, in that order, where headers leave no doubt of them."""
-    headers = [str(cell).lower() for cell in rows[0]] if is_words(rows[0]) else []
+    headers = list(map(_words, rows[0])) if is_words(rows[0]) else []
     rates = [place for place, text in enumerate(headers) if _NAMES_A_RATE.search(text)]
     rates = [place for place in rates if not _NAMES_FORWARDS.search(headers[place])] or rates
     expiries = [p for p, text in enumerate(headers) if _NAMES_AN_EXPIRY.search(text)]
@@ -149,6 +150,11 @@ def _named_columns(rows: Rows) -> Rows:
     # Of Date and Tenor, the first may be the day of the curve, and so the same in every row.
     expiry = max(expiries, key=lambda place: len({str(row[place]) for row in rows}))
     return [[row[expiry], row[rates[0]]] for row in rows]
+
+
+def _words(cell: object) -> str:
+    """A header in lower case, with spaces between the words of TenorMonths and fwd_rate."""
+    return "" if is_empty(cell) else re.sub("_|(?<=[a-z]{2})(?=[A-Z])", " ", str(cell)).lower()
 
 
 def is_words(row: list[object]) -> bool:

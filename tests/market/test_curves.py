@@ -59,7 +59,7 @@ def test_every_form(curve):
 @pytest.mark.parametrize(
     ("header", "years"),
     [
-        *((h, 1) for h in ("Tenor (m)", "Maturity [M]", "tenor_m", "Term, mo", "Months")),
+        *((h, 1) for h in ("Tenor (m)", "Maturity [M]", "tenor_m", "Term, mo", "TenorMonths")),
         *((h, 12) for h in ("Tenor", "T (y)", "Expiry (d/m/y)")),
         ("Tenor (w)", 84 / 365),
     ],
@@ -74,6 +74,7 @@ def test_a_header_says_what_bare_expiries_count(header, years):
         ("Zero rate (annual)", ql.Actual365Fixed(), ql.Compounded, ql.Annual),
         ("Rate, annually compounded", ql.Actual365Fixed(), ql.Compounded, ql.Annual),
         ("Effective annual rate", ql.Actual365Fixed(), ql.Compounded, ql.Annual),
+        ("APY", ql.Actual365Fixed(), ql.Compounded, ql.Annual),
         ("Yield (semi-annual)", ql.Actual365Fixed(), ql.Compounded, ql.Semiannual),
         ("Rate, quarterly comp.", ql.Actual365Fixed(), ql.Compounded, ql.Quarterly),
         ("Simple rate, Act/360", ql.Actual360(), ql.Simple, ql.Annual),
@@ -132,6 +133,7 @@ def test_in_cells():
         ([[1, 0.97], [2, 0.94]], "discount factors"),
         ([["Tenor", "DF"], [5, 0.8]], "discount factors"),
         ([["Tenor", "Fwd rate"], [1, 0.03], [2, 0.04]], "forward rates"),
+        ([["Tenor", "ForwardRate"], [1, 0.03], [2, 0.04]], "forward rates"),
         ([["Tenor", "Swap points"], [1, 0.003], [2, 0.004]], "forward points"),
         ([["USD forward curve", None], ["Tenor", "Rate"], [1, 0.03]], "forward rates"),
         ([[1, 0.03], [2, "#REF!"]], "^#REF!"),

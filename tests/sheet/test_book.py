@@ -259,7 +259,7 @@ def test_what_is_not_understood_is_refused():
     assert FMR_BOOK("speed", table(CALL), rows()).startswith('#VALUE! measure is "speed"')
 
 
-@pytest.mark.parametrize("header", ["Side", "Buy/Sell", "B/S", "Long / Short", "Direction"])
+@pytest.mark.parametrize("header", ["Side", "Buy/Sell", "B/S", "Long / Short", "Way", "Position"])
 def test_a_sale_is_worth_minus_a_purchase(header):
     sides = {"Buy": 1, "long": 1, "B": 1, 1.0: 1, None: 1, "SELL": -1, "Short": -1, -1.0: -1}
     found = FMR_BOOK("value", table(*(CALL | {header: side} for side in sides)), rows())

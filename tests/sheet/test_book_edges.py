@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.sheet.test_book import CALL, KNOCK_OUT, ask
+from tests.sheet.test_book import CALL, HESTON, KNOCK_OUT, ask
 
 
 @pytest.mark.parametrize(
@@ -21,3 +21,16 @@ def test_a_barrier_that_is_watched_at_expiry_can_be_hit_only_then():
     trade = KNOCK_OUT | {"monitoring": "expiry", "hit": "Yes"}
     assert "cannot have been hit yet" in ask("verdict", trade | {"expiry": "2026-01-16"})
     assert ask("status", trade | {"expiry": "2026-01-15"}) == "Knocked out"
+
+
+@pytest.mark.parametrize(
+    ("terms", "market", "doubt"),
+    [
+        ({"rebate": 20_000.0}, {}, "paid on each unit"),
+        ({"strike": 135.0}, {}, "can never pay"),
+        ({}, {**HESTON, "v0": 20.0}, "variance"),
+    ],
+)
+def test_a_slip_in_the_terms_is_named_though_nothing_is_fitted(terms, market, doubt):
+    assert doubt in ask("verdict", KNOCK_OUT | terms, **market)
+    assert ask("verdict", KNOCK_OUT) == "No model is fitted to the quotes: calibrate first."

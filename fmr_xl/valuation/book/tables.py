@@ -21,7 +21,7 @@ NOTED_SIDE = "noted_side"
 _COLUMNS = (*TERMS, NOTED_SIDE)
 _SIDE = re.compile(
     r"(trade_|our_)?(side|direction|way|b_?s|l_s|(buy|bought)_?(or_)?(sell|sold)|sell_?(or_)?buy"
-    r"|long_?(or_)?short)"
+    r"|long_?(or_)?short|position|action|sign)"
 )
 # The headers of the workbook's own sheets, and others that can mean only one thing.
 _IN_FULL = {

@@ -21,6 +21,7 @@ from fmr_xl.valuation.calls import Case
 from fmr_xl.valuation.doubts import BAD_INPUT, OK, Doubt, verdicts
 from fmr_xl.valuation.verdicts.curves import doubtful_curves
 from fmr_xl.valuation.verdicts.market import NO_FIT, market_verdicts
+from fmr_xl.valuation.verdicts.terms import doubtful_terms
 
 DOUBTFUL, NO_PRICE, NO_NOTIONAL = "Doubtful", "No price", "No notional"
 # A fit is old after this many days, or after a move of spot that typically takes as long.
@@ -83,7 +84,11 @@ def sentences_on(
     """The verdict on each `other` price, or with none on that of the reference model."""
     model, quotes = market.models[market.reference], market.quotes()
     if isinstance(model, InputError) or quotes is None:
-        on_price = verdicts(rows, [NO_FIT])
+        # A slip in the terms shows in any model.
+        typed = market.models[market.lead] if isinstance(model, InputError) else model
+        now = market.now._replace(spot=spot)
+        slips = () if isinstance(typed, InputError) else doubtful_terms(trades, now, typed)
+        on_price = _joined(verdicts(rows, [NO_FIT]), verdicts(rows, slips))
     else:
         case = Case(model, trades, market.now._replace(spot=spot))
         both = market_verdicts(quotes, rows, case, fitted, math.nan if other is None else other)
