@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fmr_xl.calibration.line import FEWEST_QUOTES
 from fmr_xl.calibration.lsv.backbone import backbone
@@ -10,7 +11,7 @@ from fmr_xl.calibration.lsv.result import ARBITRAGE, FAR, JUNK, SHORT, LocalVolF
 from fmr_xl.calibration.lsv.screen import LEAST_SHARE, USUAL_MISSES, arbitrage, surprises
 from fmr_xl.calibration.sample import USED, Quotes, Sample
 from fmr_xl.errors import OutOfRange
-from fmr_xl.inputs import Array
+from fmr_xl.inputs import Array, Flags
 from fmr_xl.models.heston.parameters import Heston
 from fmr_xl.models.lsv.descent import Problem, roughness, weights_of
 from fmr_xl.models.lsv.dupire import Grid, Points, Solution
@@ -23,6 +24,8 @@ _MOST_EXPIRIES = 60
 # The penalties on g, as multiples of the usual miss, which is taken as at least _EXACT.
 _PENALTIES = {"bend": 1.0, "tilt": 0.2, "drift": 1.0, "size": 0.1}
 _EXACT, _STIFF = 0.003, 0.02
+_CROWDED, _BIN = 30, 0.12
+_MOST_LOST = 0.7
 _MOST_LISTED = 5
 
 
@@ -54,7 +57,8 @@ def fit_local_vol(sample: Sample, heston: Heston | None) -> LocalVolFit:
     expiries = _expiries(t)
     flat = np.zeros((len(expiries), len(KNOTS)))
     surface = LocalVol(model, expiries, deviation[np.searchsorted(t, expiries)], flat)
-    start = Solution(Points(Grid(surface, expiries[0], expiries[-1]), k, t), flat)
+    grid = Grid(surface, expiries[0], expiries[-1])
+    start = Solution(Points(grid, k, t, _bins(k / deviation, t)), flat)
     found, status = _search(start, vols, weights_of(k / deviation, t), spreads)
     quotes.status[rows] = status[place]
     fitted = np.full(len(quotes.vol), np.nan)
@@ -83,6 +87,13 @@ def _expiries(t: Array) -> Array:
     return expiries
 
 
+def _bins(z: Array, t: Array) -> NDArray[np.intp]:
+    """In a crowded expiry, quotes that are close together share their derivatives."""
+    _, expiry, counts = np.unique(t, return_inverse=True, return_counts=True)
+    is_apart = (np.diff(np.arcsinh(z) // _BIN) != 0) | (np.diff(t) > 0)
+    return np.cumsum(np.append(False, is_apart | (counts[expiry[1:]] <= _CROWDED)))
+
+
 def _search(start: Solution, vols: Array, weights: Array, spreads: Array) -> tuple[Solution, Array]:
     """The fit, and each point's status. `spreads` are half the bid-ask spread over the vol.
 
@@ -95,19 +106,33 @@ def _search(start: Solution, vols: Array, weights: Array, spreads: Array) -> tup
         weights = weights / np.fmax(spreads / (2 * np.median(spreads[known])), 1)
     spreads = np.where(known, spreads, 0)
 
-    stiff = Problem(vols, weights, _STIFF**2 * form, scale=LEAST_SHARE)
-    rough, base = stiff.descend(start, start, 0.1)
-    left_out, scores, noise = surprises(stiff._replace(penalty=0.01**2 * form), rough, base.slopes)
-    junk = (scores > USUAL_MISSES) & (np.abs(left_out) > np.maximum(LEAST_SHARE, spreads))
-    slack = np.exp(np.maximum(spreads, max(2 * noise, 0.005)))
-    blame = np.abs(stiff.misses(rough))
-    crossed = arbitrage(points.k, points.t, vols / slack, vols * slack, blame, ~junk)
+    def junk_in(now: Solution, base: Solution, stiffness: float, trust: Array) -> tuple[Flags, float]:
+        problem = Problem(vols, weights, stiffness**2 * form)
+        left_out, scores, noise = surprises(problem, now, base.slopes, trust)
+        return (scores > USUAL_MISSES) & (np.abs(left_out) > np.maximum(LEAST_SHARE, spreads)), noise
 
-    noise = max(noise, _EXACT)
-    close = Problem(vols, weights * ~(junk | crossed), noise**2 * form, scale=5 * noise)
-    found = close.descend(rough, base, 0.01)[0]
-    status = np.select([junk, crossed], [JUNK, ARBITRAGE], USED).astype(object)
-    return found, status
+    def closely(now: Solution, base: Solution, junk: Flags) -> tuple[Solution, Solution, Flags]:
+        slack = np.exp(np.maximum(spreads, max(2 * noise, 0.005)))
+        crossed = arbitrage(points.k, points.t, vols / slack, vols * slack, blame, ~junk)
+        # What is left of an expiry that is mostly in arbitrage is no better.
+        _, expiry, counts = np.unique(points.t, return_inverse=True, return_counts=True)
+        lost = np.bincount(expiry, crossed | junk) > _MOST_LOST * counts
+        crossed |= ~junk & (lost & (np.bincount(expiry, crossed) > 1) & ~lost.all())[expiry]
+        usual = max(noise, _EXACT)
+        close = Problem(vols, weights * ~(junk | crossed), usual**2 * form, scale=5 * usual)
+        return *close.descend(now, base, 0.01), crossed
+
+    stiff = Problem(vols, weights, _STIFF**2 * form, scale=LEAST_SHARE)
+    now, base = stiff.descend(start, start, 0.1)
+    off = np.abs(stiff.misses(now))
+    blame = off + np.abs(stiff.misses(start)) / 3
+    junk, noise = junk_in(now, base, _STIFF / 2, 1 / np.hypot(1, weights * off / LEAST_SHARE))
+    now, base, crossed = closely(now, base, junk)
+    if junk.any():
+        still, noise = junk_in(now, base, max(noise, _EXACT), 1.0 - (junk | crossed))
+        if (junk & ~still).any():
+            now, base, crossed = closely(now, base, junk := junk & still)
+    return now, np.select([junk, crossed], [JUNK, ARBITRAGE], USED).astype(object)
 
 
 def _left_out(quotes: Quotes, fitted: Array) -> Iterator[str]:

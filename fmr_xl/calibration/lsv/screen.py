@@ -17,31 +17,33 @@ Rows: TypeAlias = NDArray[np.intp]
 
 # Junk is this many usual misses from what the other quotes imply, and this share of its vol.
 USUAL_MISSES, LEAST_SHARE = 5.0, 0.025
-_LEAST_NOISE, _ROUNDS = 1e-3, 4
+_LEAST_NOISE, _ROUNDS = 1e-3, 3
 # Half of a normal variable's values lie within this many deviations.
 _MEDIAN = 0.6745
 _MOST_PASSES = 50
 
 
-def surprises(problem: Problem, now: Solution, slopes: Array) -> tuple[Array, Array, float]:
+def surprises(
+    problem: Problem, now: Solution, slopes: Array, trust: Array
+) -> tuple[Array, Array, float]:
     """Each quote's miss by a fit to the others, the same in usual misses, and the usual miss.
 
-    Those fits are linear about `now`. Quotes that surprise count for less, round by round, so that
-    a few bad ones together cannot hide one another.
+    Those fits are linear about `now`. `trust`, from 0 to 1, scales each quote's weight at first.
+    Round by round, quotes that surprise lose it, so a few bad ones cannot hide one another.
     """
-    misses = problem.misses(now)
-    data, scores = slopes @ now.g.ravel() - misses, problem.weights * misses / problem.scale
+    bins = now.points.bins
+    data = (slopes @ now.g.ravel())[bins] - problem.misses(now)
     for _ in range(_ROUNDS):
-        weights = problem.weights / np.hypot(1, scores)
-        weighted = slopes * weights[:, None]
+        squares = (problem.weights * trust) ** 2
+        weighted = slopes * np.sqrt(np.bincount(bins, squares))[:, None]
         factor = cholesky(weighted.T @ weighted + problem.penalty, lower=True, check_finite=False)
         basis = solve_triangular(factor, slopes.T, lower=True, check_finite=False)
-        doubt = np.einsum("gq,gq->q", basis, basis)
-        free = np.maximum(1 - doubt * weights**2, 1e-9)
-        left_out = (basis @ (weights**2 * data) @ basis - data) / free
+        doubt = np.einsum("gq,gq->q", basis, basis)[bins]
+        free = np.maximum(1 - doubt * squares, 1e-9)
+        left_out = ((basis @ np.bincount(bins, squares * data) @ basis)[bins] - data) / free
         scaled = np.abs(left_out) / np.sqrt(problem.weights**-2 + doubt / free)
         noise = max(float(np.median(scaled)) / _MEDIAN, _LEAST_NOISE)
-        scores = (scaled / (4 * noise)) ** 2
+        trust = 1 / np.hypot(1, (scaled / (4 * noise)) ** 2)
     return left_out, scaled / noise, noise
 
 

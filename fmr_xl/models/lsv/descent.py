@@ -12,7 +12,7 @@ from fmr_xl.models.lsv.local_vol import KNOTS
 # An expiry weighs as this many quotes at most.
 _MOST_QUOTES = 10
 # The penalty on g rises as its sixth power, and is this at g = 1 before squaring.
-_WALL = 1e-4
+_WALL = 2e-4
 _MOST_STEPS, _HALVINGS, _LONGEST_STEP = 25, 5, 1.5
 
 
@@ -57,10 +57,11 @@ class Problem(NamedTuple):
     def step(self, solution: Solution, slopes: Array) -> tuple[Array, float]:
         """Gauss and Newton's step in g, and what it should take off the cost."""
         misses, g = self.misses(solution), (solution.g - self.centre).ravel()
-        weights = self.weights / np.hypot(1, self.weights * misses / self.scale)
-        weighted = slopes * weights[:, None]
+        squares = self.weights**2 / (1 + (self.weights * misses / self.scale) ** 2)
+        weighted = slopes * np.sqrt(np.bincount(solution.points.bins, squares))[:, None]
         normal = weighted.T @ weighted + self.penalty + np.diag(15 * _WALL**2 * g**4)
-        downhill = -weighted.T @ (weights * misses) - self.penalty @ g - 3 * _WALL**2 * g**5
+        pull = np.bincount(solution.points.bins, squares * misses) @ slopes
+        downhill = -pull - self.penalty @ g - 3 * _WALL**2 * g**5
         step = cho_solve(cho_factor(normal, check_finite=False), downhill, check_finite=False)
         return step.reshape(solution.g.shape), float(step @ downhill)
 

@@ -98,11 +98,13 @@ class Grid:
 class Points:
     """Options on a grid. An expiry between the grid's times is reached by a side step of its own.
 
-    Step n leads from state `origins[n]` to state n + 1, and the side steps come last.
+    Step n leads from state `origins[n]` to state n + 1, and the side steps come last. Neighbours
+    with the same number in `bins`, which counts up from 0, share the middle one's derivatives.
     """
 
-    def __init__(self, grid: Grid, k: Array, t: Array) -> None:
+    def __init__(self, grid: Grid, k: Array, t: Array, bins: NDArray[np.intp] | None = None) -> None:
         self.grid, self.k, self.t = grid, k, t
+        self.bins = np.arange(len(k)) if bins is None else bins
         times = grid.times[: np.searchsorted(grid.times, t.max(), "right")]
         aside = np.setdiff1d(t, times)
         ends = np.append(times[1:], aside)
@@ -149,16 +151,17 @@ class Solution:
 
     @cached_property
     def slopes(self) -> Array:
-        """The derivative of each log vol by each number of g. It is 0 where there is no vol."""
-        points = self.points
+        """The derivative of each bin's log vol by each number of g, or 0 if it has no vol."""
+        points, counts = self.points, np.bincount(self.points.bins)
+        middle = counts.cumsum() - (counts + 1) // 2
         with np.errstate(all="ignore"):
             by_log = self._values / (self.vols * black_vega(points.k, self.vols, points.t))
-            weights = by_log[:, None] * points.weights / self._near
+            weights = (by_log[:, None] * points.weights / self._near)[middle]
         weights[~np.isfinite(weights).all(axis=1)] = 0
-        result = np.zeros((len(points.k), self.g.size))
+        result = np.zeros((len(middle), self.g.size))
         for step, tangent in self._tangents():
-            if (rows := np.flatnonzero(points.steps == step)).size:
-                near = tangent[:, points.nodes[rows]]
+            if (rows := np.flatnonzero(points.steps[middle] == step)).size:
+                near = tangent[:, points.nodes[middle[rows]]]
                 result[rows, : len(tangent)] = np.einsum("grn,rn->rg", near, weights[rows])
         return result
 
