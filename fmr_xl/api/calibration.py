@@ -78,9 +78,12 @@ def calibrate(quotes: Any, **options: Unpack[Reading]) -> Calibration:
     return calibrate_table(quotes, options)
 
 
-def calibrate_table(table: Any, options: Mapping[str, object]) -> Calibration:
-    """As `calibrate`, with the options by name."""
+def calibrate_table(table: Any, options: Mapping[str, object], widen: bool = False) -> Calibration:
+    """As `calibrate`, with the options by name. `widen` lifts a default window that is too bare."""
     sample, valuation_date, notes = read_quotes(table, options)
+    if widen and (sample.quotes.status == USED).sum() < line.FEWEST_QUOTES:
+        sample = sample.widened()
+        notes = [*notes, "The default window has too few quotes, so it was not applied."]
     fit = asdict(sample.fit(notes))
     return Calibration(**fit, spot=sample.spot, valuation_date=valuation_date, _sample=sample)
 

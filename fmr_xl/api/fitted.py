@@ -38,7 +38,7 @@ def fit(quotes: Any, **options: Unpack[Reading]) -> "FittedMarket":
     >>> round(market.price("down-and-out call", strike=100, lower=90, expiry="1Y"), 1)
     7.4
     """
-    return fit_from(calibrate_table(quotes, options))
+    return fit_from(calibrate_table(quotes, options, widen=True))
 
 
 def fit_from(line: Calibration) -> "FittedMarket":

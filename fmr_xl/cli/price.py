@@ -56,7 +56,7 @@ def price(
     if out is not None:
         _check_out(out, trades, quotes, force=force)
     file = read_trade_file(trades, trades_sheet)
-    market = fit_from(calibrate_table(quotes, options | {"sheet": sheet}))
+    market = fit_from(calibrate_table(quotes, options | {"sheet": sheet}, widen=True))
     notes = [*repr(market).splitlines(), *textwrap.wrap(market.notes, 100), *file.notes]
     _tell(*notes)
     typed = {name: text for name, text in {"model": model, "mixing": mixing}.items() if text}

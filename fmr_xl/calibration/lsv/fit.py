@@ -106,10 +106,14 @@ def _search(start: Solution, vols: Array, weights: Array, spreads: Array) -> tup
         weights = weights / np.fmax(spreads / (2 * np.median(spreads[known])), 1)
     spreads = np.where(known, spreads, 0)
 
-    def junk_in(now: Solution, base: Solution, stiffness: float, trust: Array) -> tuple[Flags, float]:
+    def junk_in(
+        now: Solution, base: Solution, stiffness: float, trust: Array
+    ) -> tuple[Flags, float]:
         problem = Problem(vols, weights, stiffness**2 * form)
         left_out, scores, noise = surprises(problem, now, base.slopes, trust)
-        return (scores > USUAL_MISSES) & (np.abs(left_out) > np.maximum(LEAST_SHARE, spreads)), noise
+        return (scores > USUAL_MISSES) & (
+            np.abs(left_out) > np.maximum(LEAST_SHARE, spreads)
+        ), noise
 
     def closely(now: Solution, base: Solution, junk: Flags) -> tuple[Solution, Solution, Flags]:
         slack = np.exp(np.maximum(spreads, max(2 * noise, 0.005)))

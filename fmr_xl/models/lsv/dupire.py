@@ -102,7 +102,9 @@ class Points:
     with the same number in `bins`, which counts up from 0, share the middle one's derivatives.
     """
 
-    def __init__(self, grid: Grid, k: Array, t: Array, bins: NDArray[np.intp] | None = None) -> None:
+    def __init__(
+        self, grid: Grid, k: Array, t: Array, bins: NDArray[np.intp] | None = None
+    ) -> None:
         self.grid, self.k, self.t = grid, k, t
         self.bins = np.arange(len(k)) if bins is None else bins
         times = grid.times[: np.searchsorted(grid.times, t.max(), "right")]

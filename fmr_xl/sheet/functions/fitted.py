@@ -33,7 +33,7 @@ _EXAMPLE = {"product": "DBKO_CALL", "strike": 100.0, "lower": 80.0, "upper": 125
 
 
 def _fit(table: Any, options: dict[str, Any]) -> Any:
-    return fit_from(calibrate_table(table, options)).table()
+    return fit_from(calibrate_table(table, options, widen=True)).table()
 
 
 def _in_fit(calculate: Callable[[BookMarket, Inputs], Floats]) -> Body:
