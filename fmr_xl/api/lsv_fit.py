@@ -1,5 +1,6 @@
 """The model that fits every quote, with the miss of the finished model."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,7 +10,8 @@ import pandas as pd
 
 from fmr_xl.calibration.lsv.result import LocalVolFit
 from fmr_xl.calibration.sample import SHORTEST_EXPIRY, USED, Sample, join_notes
-from fmr_xl.inputs import Array
+from fmr_xl.inputs import Array, Flags
+from fmr_xl.models.heston.parameters import Heston
 from fmr_xl.models.lsv.quoted import QuotedVol
 
 # A fit is poor that misses by this share of the mean vol.
@@ -27,10 +29,28 @@ class LsvCalibration:
 
     @cached_property
     def quoted(self) -> QuotedVol:
+        k, t = self._points[:2]
+        return QuotedVol(
+            self.local.surface, k, t, self.sample.forwards, self.by_delta, self._follow
+        )
+
+    @cached_property
+    def _points(self) -> tuple[Array, Array, Array, Flags]:
+        """Each one's log(K/F), expiry and vol, and whether Heston's fit saw it."""
         points = thinned(self.sample, self.local.status, self.sample.quotes.vol)
-        t, strike = points["expiry"].to_numpy(), points["strike"].to_numpy()
-        k = np.log(strike / self.sample.forward(t))
-        return QuotedVol(self.local.surface, k, t, self.sample.forwards, self.by_delta)
+        t, strike, vol, _ = points.to_numpy().T
+        beyond = np.array([*self.sample.window.breaches(t, strike / self.sample.spot).values()])
+        inside = np.asarray(~beyond.any(axis=0))
+        return np.log(strike / self.sample.forward(t)), t, vol, inside | ~inside.any()
+
+    @cached_property
+    def _response(self) -> Callable[[Array], Heston]:
+        from fmr_xl.calibration.lsv.response import Response
+
+        return Response(self.local.surface.heston, *self._points)
+
+    def _follow(self, changes: Array) -> Heston:
+        return self._response(changes)
 
     @cached_property
     def fitted_vols(self) -> Array:

@@ -64,8 +64,7 @@ def descend(smiles: Smiles, start: Point, kept: Flags, *, held: bool) -> Point:
 
     def point(step: Array) -> Point:
         if (key := step.tobytes()) not in points:
-            place = origin + step @ moves
-            points[key] = smiles.at(Heston(*np.append(np.exp(place[:4]), np.tanh(place[4]))))
+            points[key] = smiles.at(start.model.moved(step @ moves))
         return points[key]
 
     def misses(step: Array) -> Array:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmr_xl.inputs import Floats, Inputs
+from fmr_xl.inputs import Array, Floats, Inputs
 from fmr_xl.inputs.limits import CORRELATION, NOT_NEGATIVE, POSITIVE
 from fmr_xl.models.first_order import Groups
 
@@ -29,6 +29,11 @@ class Heston(NamedTuple):
         """The expected variance, averaged over the time to expiry. With none left it is v0."""
         decay = np.maximum(self.kappa * expiry, 1e-300)
         return self.theta - (self.v0 - self.theta) * np.expm1(-decay) / decay
+
+    def moved(self, step: Array) -> "Heston":
+        """After a step in what a fit searches: the logs of the first four, and atanh ρ."""
+        rho = np.tanh(np.arctanh(self.rho) + step[4])
+        return Heston(*np.append(np.exp(np.log(np.array(self[:4])) + step[:4]), rho))
 
 
 def read_heston(inputs: Inputs) -> Heston:

@@ -1,5 +1,6 @@
 """The local vol after its quotes have moved, for vega, volga, rho and ladders."""
 
+from copy import copy
 from dataclasses import replace
 from functools import lru_cache
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from fmr_xl.errors import OutOfRange
 from fmr_xl.inputs import Array
+from fmr_xl.models.heston.parameters import Heston
 from fmr_xl.models.lsv.descent import Problem, roughness, weights_of
 from fmr_xl.models.lsv.dupire import Grid, Points, Solution
 from fmr_xl.models.lsv.local_vol import LocalVol
@@ -21,14 +23,11 @@ _SETTLED, _MOST_STEPS = 1e-6, 16
 _LARGE, _MOST_UNDONE = 0.01, 0.2
 
 
-def adjusted(surface: LocalVol, k: Array, t: Array, changes: Array) -> LocalVol:
+def adjusted(surface: LocalVol, k: Array, t: Array, changes: Array, heston: Heston) -> LocalVol:
     """The local vol whose implied vols at k = log(K/F) and t are `surface`'s own plus `changes`.
 
-    It is the least change in g that does this, by the measure of `roughness`.
+    It is built on `heston`, with the least change in g by the measure of `roughness`.
     """
-    changes = np.broadcast_to(changes, np.shape(k))
-    if not changes.any():
-        return surface
     linear = _linear(surface, *(np.asarray(x, dtype=float).tobytes() for x in (k, t)))
     base, changes = linear.base, changes[linear.rows]
     if not (targets := base.vols + changes).min() > 0:
@@ -36,12 +35,15 @@ def adjusted(surface: LocalVol, k: Array, t: Array, changes: Array) -> LocalVol:
             f"this shift takes the fit's lowest vol, {base.vols.min():.1%}, to 0 or below: take a "
             "smaller one"
         )
+    # The nodes stay, so that their errors cancel.
+    grid = copy(base.points.grid)
+    grid.surface = surface = replace(surface, heston=heston)
+    start = Solution(Points(grid, base.points.k, base.points.t), surface.g)
     if np.abs(changes).max() <= _TINY:
-        return replace(surface, g=surface.g + linear.step(changes / base.vols))
-    if (g := linear.iterate(targets)) is None:
-        penalty = 10 * linear.penalty
-        problem = Problem(targets, linear.weights, penalty, surface.g)
-        found = problem.descend(base, base, 1e-6)[0]
+        return replace(surface, g=surface.g + linear.step(np.log(targets / start.vols)))
+    if (g := linear.iterate(start, targets)) is None:
+        problem = Problem(targets, linear.weights, 10 * linear.penalty, surface.g)
+        found = problem.descend(start, start, 1e-6)[0]
         g, undone = found.g, problem.misses(found) * targets * linear.weights
         is_missed = np.linalg.norm(undone) > _MOST_UNDONE * np.linalg.norm(changes * linear.weights)
         if is_missed and np.abs(changes).max() > _LARGE:
@@ -65,25 +67,24 @@ class _Linear:
     def step(self, moves: Array) -> Array:
         return (self._gain @ moves).reshape(self.base.g.shape)
 
-    def iterate(self, targets: Array) -> Array | None:
+    def iterate(self, start: Solution, targets: Array) -> Array | None:
         """g by the chord method with Anderson's acceleration, or None if that does not settle.
 
         The unknown is the move in log vol which, taken as linear, leads to the targets.
         """
-        base = self.base
-        moves = wanted = np.log(targets / base.vols)
+        moves = wanted = np.log(targets / start.vols)
         tried, errors = [], []
         for _ in range(_MOST_STEPS):
             step = self.step(moves)
             if not np.abs(step).max() < 5:
                 return None
-            reached = np.log(Solution(base.points, base.g + step).vols / base.vols)
-            tried.append(wanted - reached + base.slopes @ step.ravel())
+            reached = np.log(Solution(start.points, start.g + step).vols / start.vols)
+            tried.append(wanted - reached + self.base.slopes @ step.ravel())
             errors.append(self.weights * (tried[-1] - moves))
             if not np.isfinite(errors[-1]).all():
                 return None
             if np.abs(errors[-1]).max() < _SETTLED * np.abs(wanted).max():
-                return base.g + self.step(tried[-1])
+                return start.g + self.step(tried[-1])
             shares = np.linalg.lstsq(np.diff(errors, axis=0).T, errors[-1])[0]
             moves = tried[-1] - shares @ np.diff(tried, axis=0)
         return None

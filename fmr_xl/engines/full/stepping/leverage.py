@@ -15,6 +15,7 @@ from fmr_xl.engines.full.modes.basis import Basis, basis_of
 from fmr_xl.engines.full.stepping.scheme import STILL, Bands, Scheme, differences
 from fmr_xl.inputs import Array
 from fmr_xl.models.heston.local_variance import local_variance
+from fmr_xl.models.heston.parameters import Heston
 from fmr_xl.models.lsv.local_vol import LocalVol
 
 # Expiries share a basis and a leverage in bands, each this many times as long as the one before.
@@ -69,8 +70,13 @@ class Leverage(NamedTuple):
         return np.maximum(whole / np.diff(times, axis=0)[..., None], 1e-12)
 
 
+def level_of(heston: Heston, mixing: float) -> int:
+    """That of the basis."""
+    return int(2 * heston.kappa * heston.theta < _HARSH * (mixing * heston.xi) ** 2)
+
+
 @set_up
-def leverage_of(surface: LocalVol, mixing: float, horizon: float) -> Leverage:
+def leverage_of(surface: LocalVol, mixing: float, horizon: float, level: int) -> Leverage:
     """For the model whose variance is that of the surface's Heston, with `mixing` times its ξ."""
     heston, quoted = surface.heston, surface.expiries[surface.expiries < horizon * (1 - 1e-6)]
     steps = horizon * _TIMES
@@ -89,7 +95,6 @@ def leverage_of(surface: LocalVol, mixing: float, horizon: float) -> Leverage:
         basis, squares = STILL, with_g(target)
     else:
         model = heston._replace(xi=mixing * heston.xi)
-        level = int(2 * model.kappa * model.theta < _HARSH * model.xi**2)
         basis, usual = basis_of(model, horizon, level, 0.0), local_variance(model, times[1:], y)
         guesses = with_g(target / usual)
         squares = _calibrated(_Density(basis, float(heston.rho), y), dt, guesses, usual)
@@ -107,7 +112,8 @@ def repricing(surface: LocalVol, horizon: float) -> tuple[Array, Array, Array]:
     """
     masses = []
     for mixing in (1.0, 0.0):
-        basis, rho, times, width, table = leverage_of(surface, mixing, horizon)
+        level = level_of(surface.heston, mixing)
+        basis, rho, times, width, table = leverage_of(surface, mixing, horizon, level)
         density = _Density(basis, rho, y := _nodes(width))
         masses.append([density.masses()])
         for dt, square in zip(np.diff(times), table[..., 2], strict=True):

@@ -1,8 +1,8 @@
 """Live trades in local-stochastic vol, and their Greeks.
 
 As spot or the date moves, the leverage stays where it is in spot and in calendar time, and the
-variance stays at v0. Any other Greek moves the quotes or the curves, finds the leverage again, and
-prices on the same meshes, whose errors then cancel.
+variance stays at v0. Any other Greek moves the quotes or the curves, and with them Heston's
+parameters, the local vol and the leverage. It prices on the same meshes, whose errors then cancel.
 """
 
 import math
@@ -15,7 +15,7 @@ from scipy.ndimage import map_coordinates
 
 from fmr_xl.engines.full.factors import heston_deviations
 from fmr_xl.engines.full.stepping import mesh
-from fmr_xl.engines.full.stepping.leverage import horizon_of, leverage_of, repricing
+from fmr_xl.engines.full.stepping.leverage import horizon_of, level_of, leverage_of, repricing
 from fmr_xl.engines.full.stepping.march import Setting
 from fmr_xl.engines.full.stepping.refinement import SLOPE, THETA, VALUE, Solver, corridor, refine
 from fmr_xl.engines.full.table import alike
@@ -86,11 +86,11 @@ def _figures(
 
     def solver(surface: LocalVol, forwards: Forwards) -> Solver:
         now, origin = market.elapsed, math.log(forwards(market.elapsed) / forwards.spot)
+        # A Greek's small move must not change the basis's size.
+        model = surface, mixing, horizon, level_of(quoted.surface.heston, mixing)
         return Solver(
-            (surface, mixing, horizon, forwards, now),
-            lambda: Setting(
-                leverage_of(surface, mixing, horizon), Curved(1.0, forwards, now), now, origin
-            ),
+            (model, forwards, now),
+            lambda: Setting(leverage_of(*model), Curved(1.0, forwards, now), now, origin),
         )
 
     forwards = market.forwards
@@ -98,13 +98,9 @@ def _figures(
     base, errors, finenesses = refine(own, claims, x, SMALL_PRICE * notional + 1e-300, TOLERANCE)
 
     @cache
-    def change(vol: QuotedVol = quoted, curves: Forwards = forwards, after: float = 0.0) -> Array:
-        """In each reading. It is 0 for the trades that expire by `after`."""
-        counts = market.elapsed + claims.expiry > after
-        if not counts.any():
-            return 0 * base
-        moved = solver(vol.on(curves), curves).extrapolated(claims, x, finenesses * counts)
-        return np.where(counts, moved - base, 0 * base)
+    def change(vol: QuotedVol = quoted, curves: Forwards = forwards) -> Array:
+        """In each reading."""
+        return solver(vol.on(curves), curves).extrapolated(claims, x, finenesses) - base
 
     def by_rate(name: str) -> Array:
         curve = getattr(forwards, name).shifted(_RATE_STEP)
@@ -131,13 +127,8 @@ def _figures(
                 both = change(quoted.shifted(_VOL_STEP)) + change(quoted.shifted(-_VOL_STEP))
                 return np.asarray(both[VALUE] / _VOL_STEP**2)
             case ["vega", place]:
-                # A quote moves the local vol only from the expiry before its own.
-                expiry, after = (
-                    quoted.expiries[int(place)],
-                    quoted.expiries[: max(int(place) - 1, 0)],
-                )
-                moved = quoted.shifted(_TINY_VOL, only=float(expiry))
-                return np.asarray(change(moved, after=max(after, default=0.0))[VALUE] / _TINY_VOL)
+                moved = quoted.shifted(_TINY_VOL, only=float(quoted.expiries[int(place)]))
+                return np.asarray(change(moved)[VALUE] / _TINY_VOL)
             case ["rho" | "div_rho"]:
                 return by_rate("rate" if measure == "rho" else "div_yield")
         rows = {"price": base[VALUE], "delta": base[SLOPE] / spot, "theta": base[THETA]}
