@@ -56,6 +56,7 @@ def price(
     if out is not None:
         _check_out(out, trades, quotes, force=force)
     file = read_trade_file(trades, trades_sheet)
+    _tell(f"Read {len(file.terms):,} trades. Fitting the quotes.")
     market = fit_from(calibrate_table(quotes, options | {"sheet": sheet}, widen=True))
     notes = [*repr(market).splitlines(), *textwrap.wrap(market.notes, 100), *file.notes]
     _tell(*notes)

@@ -17,7 +17,7 @@ from fmr_xl.quotes.cells.names import plain
 from fmr_xl.quotes.cells.numbers import read_text_number
 from fmr_xl.quotes.files.delimited import split_rows
 from fmr_xl.quotes.files.opening import open_file
-from fmr_xl.valuation.book.tables import TERMS, label_of, read_term_sheets
+from fmr_xl.valuation.book.tables import TERMS, label_of, read_term_sheets, term_of
 
 _DATED = ("expiry", "trade_date", "window_start", "window_end")
 # What people and programs write for an empty cell. A side of "-" may mean a sale.
@@ -37,12 +37,11 @@ def read_trade_file(path: Path, sheet: str | None = None) -> TradeFile:
     rows, separator = _rows(path, sheet)
     if not (corner := _product_header(rows)):
         raise WrongKind(
-            f"{path.name} has no header Product: head its columns with {', '.join(TERMS)}"
+            f"{path.name} has no header Product beside other terms, such as {', '.join(TERMS[1:])}"
         )
     top, left = corner
-    down = [row[left] for row in rows if len(row) > left]
     place = "row"
-    if _count_terms(down) > _count_terms(rows[top]):
+    if _count_terms(_column(rows, left)) > _count_terms(rows[top]):
         first = next(at for at, row in enumerate(rows) if sum(not is_empty(c) for c in row) > 1)
         rows = pd.DataFrame(rows[min(first, top) :], dtype=object).T.to_numpy().tolist()
         top, left, place = left, top - min(first, top), "column"
@@ -68,6 +67,9 @@ def read_trade_file(path: Path, sheet: str | None = None) -> TradeFile:
     if "quantity" not in terms:
         terms["quantity"] = 1.0
         notes.append("There is no column Quantity, so each trade is one unit.")
+    for at in (at for at, cell in enumerate(header) if is_empty(cell)):
+        if filled := [cell for cell in table[at] if not is_empty(cell)]:
+            notes.append(f"Beware: {show(filled[0])} has no header, and is ignored.")
     own = [at for at, title in enumerate(titles) if title and at not in places.values()]
     names = table[own].map(_as_text).set_axis([titles[at] for at in own], axis=1)
     # A note may hold the side, which the verdict then compares with the quantity.
@@ -92,12 +94,20 @@ def _rows(path: Path, sheet: str | None) -> tuple[list[list[Any]], str]:
 
 
 def _product_header(rows: list[list[Any]]) -> tuple[int, int] | None:
-    cells = ((top, left, cell) for top, row in enumerate(rows) for left, cell in enumerate(row))
-    return next(((top, left) for top, left, cell in cells if label_of(cell) == "product"), None)
+    """The first with another term in its row or its column, since a title may have the word too."""
+    for top, row in enumerate(rows):
+        for left in [left for left, cell in enumerate(row) if term_of(cell) == "product"]:
+            if max(_count_terms(row), _count_terms(_column(rows, left))) > 1:
+                return top, left
+    return None
+
+
+def _column(rows: list[list[Any]], place: int) -> list[Any]:
+    return [row[place] for row in rows if len(row) > place]
 
 
 def _count_terms(cells: list[Any]) -> int:
-    return len(set(map(label_of, cells)) & set(TERMS))
+    return len(set(map(term_of, cells)) & set(TERMS))
 
 
 def _is_total(row: list[Any], product: int) -> bool:
@@ -158,7 +168,9 @@ def _settle_numbers(terms: pd.DataFrame, separator: str) -> dict[int, str]:
     for row, term, text in _texts(terms):
         signed = re.sub(r"^\((.*)\)$", r"-\1", text)
         point, comma = (read_text_number(signed, is_comma) for is_comma in (False, True))
-        if point is not None and "%" not in text:
+        if "%" in text and term.endswith("rebate"):
+            faults[row] = f"{term} is {show(text)}: give the cash that is paid on each unit"
+        elif point is not None and "%" not in text:
             readings[row, term] = {".": point, ",": comma}
             if point == comma and (used := re.findall("[.,]", text)):
                 # The last mark is the decimal one, unless it is repeated between thousands.

@@ -12,6 +12,7 @@ import pytest
 from scipy.stats import norm
 
 import fmr_xl
+from fmr_xl.api.fitted import fit_from
 from fmr_xl.cli import main
 
 GRID = "Strike,3M,6M,1Y\n80,29,26.6,24.6\n90,24.3,23.1,22.2\n100,19.8,20,20\n110,16.5,17.4,18.2\n"
@@ -32,6 +33,19 @@ VALUES = [
     1500 * black_scholes(1, 102.5, dt.date(2026, 7, 3)),
     -2000 * black_scholes(-1, 95, dt.date(2026, 9, 18)),
 ]
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _each_table_fitted_once():
+    fits = {}
+
+    def fit(line):
+        key = line.quotes.to_csv(), line.forwards.to_csv(), line.valuation_date
+        fits[key] = fits.get(key) or fit_from(line)
+        return fits[key]
+
+    with mock.patch.object(sys.modules["fmr_xl.cli.price"], "fit_from", fit):
+        yield
 
 
 @pytest.fixture
@@ -80,6 +94,8 @@ def workbook(path, **sheets):
         "Zürich\tput\t−2000\t95\t20260918",
         "Name,Product,B/S,Qty,Strike,Rebate,Maturity\n007,c,Buy,1500,102.5,-,3-Jul-26\n"
         "Zürich,p,Sell,2000,95,NA,46283\n",
+        "Product,Equity\nID,Product type,Notional,Strike price,Expiration date\n"
+        + PLAIN.removeprefix(HEADER),
         "Book\nTrade,007,Zürich\nProduct,call,put\nQuantity,1500,-2000\nStrike,102.5,95\n"
         "Expiry,3/7/2026,18/9/2026\n",
     ],
@@ -166,6 +182,15 @@ def test_the_printed_book_has_totals_and_the_doubts_go_to_standard_error(run):
     assert "kappa is held" in " ".join(err.split())
     assert "Row 2 (007): " in err
     assert f"Total: value {sum(VALUES):,.2f}, delta" in run(PLAIN)[1]
+
+
+def test_a_rebate_as_a_percentage_and_a_column_with_no_header_are_named(run):
+    text = "Product,,Strike,Upper,Expiry,Rebate\nUO_CALL,,100,120,6M,2\nUO_CALL,Sell,100,120,6M,2%"
+    status, (cash, share), err = run(text, "--json")
+    assert (status, cash["value"] > 0, share["value"]) == (1, True, None)
+    assert 'rebate is "2%"' in share["verdict"]
+    assert '"Sell" has no header' in err
+    assert "no header" not in run(text.replace("Sell", ""))[2]
 
 
 def test_a_term_that_the_product_lacks_is_doubted(run):

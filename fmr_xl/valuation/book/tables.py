@@ -28,15 +28,17 @@ _IN_FULL = {
     "notional_or_payout": "quantity",
     "notional": "quantity",
     "qty": "quantity",
-    "expiry_date": "expiry",
-    "maturity": "expiry",
+    "product_type": "product",
+    "strike_price": "strike",
+    **dict.fromkeys(("expiry_date", "maturity", "maturity_date"), "expiry"),
+    **dict.fromkeys(("expiration", "expiration_date"), "expiry"),
     "lower_barrier": "lower",
     "upper_barrier": "upper",
     "already_hit": "hit",
 }
 # What is under any other unknown header might have been meant to change the price.
 _FREE_TEXT = re.compile(
-    r"|note.*|comments?|book|portfolio|desk|trader|client|counterparty|trade|deal"
+    r"|note.*|comments?|remarks?|book|portfolio|desk|trader|client|counterparty|trade|deal"
     r"|(trade_|deal_)?(name|id|ref|reference|no|number)"
 )
 
@@ -67,7 +69,7 @@ def read_term_sheets(table: Rows) -> list[TermSheet]:
         table = list(zip(*table, strict=True))
     places: dict[str, int] = {}
     for place, header in enumerate(table[0]):
-        term = _term(header)
+        term = term_of(header)
         if term in _COLUMNS:
             _refuse_repeat("trades", term, places)
             places[term] = place
@@ -125,7 +127,7 @@ def read_labelled(name: str, table: Rows, labels: Collection[str]) -> dict[str, 
     return found
 
 
-def _term(header: object) -> str:
+def term_of(header: object) -> str:
     label = label_of(header)
     if _SIDE.fullmatch(re.sub("^notes?_", "", label)):
         return NOTED_SIDE if label.startswith("note") else "side"
@@ -133,7 +135,7 @@ def _term(header: object) -> str:
 
 
 def _count_terms(headers: Sequence[object]) -> int:
-    return sum(_term(header) in TERMS for header in headers[: 2 * len(TERMS)])
+    return sum(term_of(header) in TERMS for header in headers[: 2 * len(TERMS)])
 
 
 def _refuse_repeat(name: str, label: str, found: Collection[str]) -> None:
