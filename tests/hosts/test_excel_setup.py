@@ -1,5 +1,6 @@
 """install, uninstall and doctor, on a made-up Windows profile."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from fmr_xl.hosts import setup
 from fmr_xl.hosts.build import build_workbook
 from fmr_xl.hosts.excel import checks
 from fmr_xl.hosts.findings import Import, Level, SetupError, try_imports
+from fmr_xl.hosts.settings import ENCODING
 from fmr_xl.sheet.host import Host
 
 SETTINGS = Path(".fmr-xl/fmr-xl.conf")
@@ -76,7 +78,7 @@ def test_install_writes_two_files_and_uninstall_takes_just_those(home):
     for _ in range(2):
         assert command("install").exit_code == 0
     assert snapshot(home).keys() - before.keys() == {home / ADDIN, home / SETTINGS}
-    assert SETTINGS.read_bytes().decode() == (
+    assert SETTINGS.read_bytes().decode(ENCODING) == (
         f'"INTERPRETER_WIN","{home / PYTHON}"\r\n"ADD_WORKBOOK_TO_PYTHONPATH","false"\r\n'
     )
     assert setup.next_step(Host.excel) is None
@@ -165,7 +167,7 @@ CAUSES = [
     ("Office", "Store", lambda: put("AppData/Local/Packages/Microsoft.Office.Desktop_8wek/x")),
     ("Python's source", "python.org", lambda: record("WindowsApps/python.exe")),
     ("Python's source", "python.org", make_from_store),
-    ("plain paths", "Ζωή", lambda: record("env/Ζωή/python.exe")),
+    ("plain paths", "Ζωή", lambda: os.environ.update(TEMP="Ζωή")),
     ("xlwings' DLL", "xlwings64", Path(f"env/xlwings64-{xw.__version__}.dll").unlink),
     ("pywin32's cache", "gen_py", lambda: put("AppData/Local/Temp/gen_py/3.11/0002-46x0x1x9/x")),
 ]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.sheet.test_book import CALL, HESTON, KNOCK_OUT, ask
+from tests.sheet.test_book import CALL, FMR_LADDER, HESTON, KNOCK_OUT, ask, european, rows, table
 
 
 @pytest.mark.parametrize(
@@ -34,3 +34,9 @@ def test_a_barrier_that_is_watched_at_expiry_can_be_hit_only_then():
 def test_a_slip_in_the_terms_is_named_though_nothing_is_fitted(terms, market, doubt):
     assert doubt in ask("verdict", KNOCK_OUT | terms, **market)
     assert ask("verdict", KNOCK_OUT) == "No model is fitted to the quotes: calibrate first."
+
+
+def test_a_rungs_cash_greeks_are_at_its_own_spot():
+    call = european(spot=120.0)
+    (found,) = FMR_LADDER([["cash delta", "cash gamma"]], 120.0, None, table(CALL), rows())
+    assert found == pytest.approx([120 * call.delta(), 120**2 / 100 * call.gamma()])
