@@ -5,7 +5,7 @@ The xlwings registration, the VBA wrappers, the help and the reference all come 
 
 import inspect
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -21,6 +21,7 @@ Body: TypeAlias = Callable[[dict[str, Any]], Any]
 class Argument:
     name: str
     help: str
+    example: object = None  # together, a function's examples make a valid call
     optional: bool = False
     whole_range: bool = False  # a table taken as one thing; other arguments broadcast
 
@@ -31,9 +32,12 @@ class Function:
     help: str
     arguments: tuple[Argument, ...]
     body: Body
-    example: Mapping[str, object]  # for each required argument, but a table in examples.py
     # Whether the Functions sheet works out the example. A fit would slow down every opening.
     is_shown_live: bool = True
+
+    @property
+    def example(self) -> dict[str, object]:
+        return {a.name: a.example for a in self.arguments if a.example is not None}
 
     def as_callable(self) -> Callable[..., Any]:
         """A plain function with this signature, which returns its errors as text."""

@@ -1,9 +1,9 @@
 """A valid call of every declared function."""
 
-from fmr_xl.sheet.examples import TABLES, example_arguments
+from fmr_xl.sheet.examples import example_arguments
 from fmr_xl.sheet.functions import FUNCTIONS
 
-GRID = TABLES["quotes"]
+GRID = FUNCTIONS["FMR_CALIBRATE"].example["quotes"]
 
 
 def example(name):

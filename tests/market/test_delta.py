@@ -9,9 +9,9 @@ from scipy.stats import norm
 
 from fmr_xl import InputError
 from fmr_xl.api.fx import delta_strike
-from fmr_xl.sheet.functions.fx import FUNCTIONS
+from fmr_xl.sheet.functions import FUNCTIONS
 
-FMR_DELTA_STRIKE = FUNCTIONS[0].as_callable()
+FMR_DELTA_STRIKE = FUNCTIONS["FMR_DELTA_STRIKE"].as_callable()
 REFERENCE = pd.read_csv(Path(__file__).parents[1] / "data" / "delta_strikes.csv", dtype=str)
 MARKET = {"spot": 1.0977, "vol": 0.069, "expiry": 1, "rate": 0.0547, "div_yield": 0.0356}
 

@@ -7,6 +7,7 @@ from typing import Any
 from fmr_xl.api.fitted import FittedMarket
 from fmr_xl.errors import InputError, WrongKind
 from fmr_xl.inputs import is_empty
+from fmr_xl.sheet.arguments import shared
 from fmr_xl.sheet.cells import as_rows, for_each_cell
 from fmr_xl.sheet.declaration import Argument, Function
 from fmr_xl.sheet.functions.fitted import FIT
@@ -18,12 +19,25 @@ from fmr_xl.valuation.book.tables import TERMS, read_labelled, read_term_sheets
 from fmr_xl.valuation.doubts import BAD_INPUT, bad_input
 
 
-def _table(name: str, text: str, optional: bool = True) -> Argument:
-    return Argument(name, text, optional, whole_range=True)
+def _table(name: str, text: str, example: object = None) -> Argument:
+    return Argument(name, text, example, optional=True, whole_range=True)
 
 
-_TRADES = _table("trades", f"Term sheets with their headers, among: {', '.join(TERMS)}", False)
-_MARKET = _table("market", f"Rows of a label and its value, among: {', '.join(LABELS)}")
+_TRADES = Argument(
+    "trades",
+    f"Term sheets with their headers, among: {', '.join(TERMS)}",
+    [
+        ["Product", "Quantity", "Strike", "Lower", "Upper", "Expiry"],
+        ["Up-and-out call", 100.0, 100.0, None, 125.0, "6M"],
+        ["DNT", -500.0, None, 80.0, 125.0, "6M"],
+    ],
+    whole_range=True,
+)
+_MARKET = _table(
+    "market",
+    f"Rows of a label and its value, among: {', '.join(LABELS)}",
+    [["model", "First order"], *([a.name, a.example] for a in shared("spot rate sigma v2 v3"))],
+)
 _FIT = _table("fit", "FMR_FIT's table; market then holds only what differs from it")
 _FITTED_QUOTES = _table("fitted_quotes", "As in FMR_HESTON_CHECK; no verdict is OK without it")
 _CURVES = (
@@ -31,21 +45,6 @@ _CURVES = (
     _table("yield_curve", "Rows of expiry and yield, for a market that has no div_yield"),
     _table("nearest_fit", "The workbook's FMR_NearestFit, for a market whose sigma is nearest"),
 )
-_EXAMPLE = {
-    "trades": [
-        ["Product", "Quantity", "Strike", "Lower", "Upper", "Expiry"],
-        ["Up-and-out call", 100.0, 100.0, None, 125.0, "6M"],
-        ["DNT", -500.0, None, 80.0, 125.0, "6M"],
-    ],
-    "market": [
-        ["model", "First order"],
-        ["spot", 100.0],
-        ["rate", 0.03],
-        ["sigma", 0.2],
-        ["v2", 0.0],
-        ["v3", -0.0002],
-    ],
-}
 
 
 def _market(given: Mapping[str, Any]) -> BookMarket:
@@ -118,32 +117,30 @@ FUNCTIONS = (
                 "price, value, gap, share, pips, delta, cash_delta, cash_gamma, vega, theta, rho, "
                 "status or verdict, alone or after lsv, heston, first_order, local_vol or "
                 "black_scholes; or days or distance. The docs list more",
+                "value",
             ),
             *(_TRADES, _MARKET, *_CURVES, _FITTED_QUOTES, _FIT),
         ),
         _book,
-        {"measure": "value", **_EXAMPLE},
     ),
     Function(
         "FMR_LADDER",
         "The total value, or a total Greek, of a table of term sheets at another spot and vol. A "
         "row of spots against a column of shifts gives a table.",
         (
-            Argument("measure", "value or a Greek, as in FMR_BOOK"),
-            Argument("spot", "The level that spot moves to"),
-            Argument("vol_shift", "The change in vol as a decimal: 0.01 for one vol point"),
+            Argument("measure", "value or a Greek, as in FMR_BOOK", "value"),
+            Argument("spot", "The level that spot moves to", 105.0),
+            Argument("vol_shift", "The change in vol as a decimal: 0.01 for one vol point", 0.01),
             *(_TRADES, _MARKET, *_CURVES, _FIT),
         ),
         _ladder,
-        {"measure": "value", "spot": 105.0, "vol_shift": 0.01, **_EXAMPLE},
     ),
     Function(
         "FMR_VEGA_BY_EXPIRY",
         "A row for each quoted expiry: its years from the day of the quotes, and the gain of a "
         "table of term sheets if its vols rise by a point.",
-        (_TRADES, FIT, _MARKET),
+        (_TRADES, FIT, _table("market", _MARKET.help)),
         _vega_by_expiry,
-        {"trades": _EXAMPLE["trades"]},
         is_shown_live=False,
     ),
 )

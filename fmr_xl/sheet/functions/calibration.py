@@ -1,23 +1,31 @@
 """The worksheet functions that go from market data to the model's parameters, and back."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from fmr_xl.api.calibration import calibrate_table, expiry_table, forward_table, quote_table
-from fmr_xl.calibration.implied import implied_vol
+from fmr_xl.api.heston_fit import heston_calibrate_table
+from fmr_xl.api.labelled import Labelled
+from fmr_xl.calibration.heston.smile import heston_smile
 from fmr_xl.calibration.line import smile
-from fmr_xl.market.curves import rate_on, read_curve
+from fmr_xl.calibration.sample import Sample
 from fmr_xl.quotes import CURVES, read_quotes
-from fmr_xl.sheet.arguments import DIV_YIELD, EXAMPLE_MODEL, EXPIRY, MODEL, RATE, SPOT
+from fmr_xl.sheet.arguments import VANILLA_STRIKE, optional, shared
 from fmr_xl.sheet.cells import as_cells, as_range, for_each_cell, frame_rows
 from fmr_xl.sheet.declaration import Argument, Body, Function
 
-_STRIKE = Argument("strike", "The strike")
+# Heston's five parameters need a smile that curves, at several expiries.
+_GRID = [
+    ["Strike", "3M", "6M", "1Y"],
+    [90.0, 0.242, 0.231, 0.224],
+    [100.0, 0.191, 0.192, 0.198],
+    [110.0, 0.15, 0.158, 0.174],
+]
 _OPTIONS = {
+    "div_yield": "The dividend yield or foreign rate, or a curve; if empty, from the table's "
+    "forwards or put-call parity, else 0",
     "hist_sigma": "The historical vol as a decimal; if empty, sigma is sigma_star and v2 is 0",
     "valuation_date": "The day of the quotes; needed if expiries are dates and the table has none",
     "min_expiry": "The shortest expiry to fit, as years or a tenor such as 1M; 21 days if empty",
@@ -32,21 +40,13 @@ _OPTIONS = {
     "expiry=2026-03-19",
     "dividends": "Cash dividends on top of div_yield: rows of an ex-date and an amount",
 }
+_SPOT, _RATE = shared("spot rate")
 QUOTES = (
-    Argument("quotes", "A grid, table or chain of vols, with its headers", whole_range=True),
-    replace(SPOT, help=f"{SPOT.help}; it may be empty where the table states it"),
-    replace(RATE, help=f"{RATE.help}; or a curve of expiries and zero rates"),
-    replace(
-        DIV_YIELD,
-        help="The dividend yield or foreign rate, or a curve; if empty, from the table's forwards "
-        "or put-call parity, else 0",
-    ),
-    *(Argument(name, text, optional=True) for name, text in _OPTIONS.items()),
+    Argument("quotes", "A grid, table or chain of vols, with its headers", _GRID, whole_range=True),
+    Argument("spot", f"{_SPOT.help}; it may be empty where the table states it", _SPOT.example),
+    Argument("rate", f"{_RATE.help}; or a curve of expiries and zero rates", _RATE.example),
+    *optional(**_OPTIONS),
 )
-
-
-def _table_cells(table: pd.DataFrame) -> list[list[Any]]:
-    return [list(table.columns), *frame_rows(table, blank="")]
 
 
 def on_quotes(result: Callable[[Any, dict[str, Any]], Any]) -> Body:
@@ -63,84 +63,47 @@ def on_quotes(result: Callable[[Any, dict[str, Any]], Any]) -> Body:
     return body
 
 
-def _labels(table: Any, options: dict[str, Any]) -> Any:
-    result = calibrate_table(table, options)
-    return [[label, result[label]] for label in result]
+def _labels(fit: Callable[[Any, dict[str, Any]], Labelled]) -> Body:
+    return on_quotes(lambda *given: [list(row) for row in dict(fit(*given)).items()])
 
 
-def _by_expiry(table: Any, options: dict[str, Any]) -> Any:
-    return _table_cells(expiry_table(read_quotes(table, options).sample))
+def _table(table_of: Callable[[Sample], pd.DataFrame]) -> Body:
+    def cells(quotes: Any, options: dict[str, Any]) -> Any:
+        table = table_of(read_quotes(quotes, options).sample)
+        return [list(table.columns), *frame_rows(table, blank="")]
+
+    return on_quotes(cells)
 
 
-def _quotes(table: Any, options: dict[str, Any]) -> Any:
-    return _table_cells(quote_table(read_quotes(table, options).sample))
-
-
-def _forwards(table: Any, options: dict[str, Any]) -> Any:
-    return _table_cells(forward_table(read_quotes(table, options).sample))
-
-
-def _curve(given: dict[str, Any]) -> Any:
-    date = as_cells("valuation_date", given["valuation_date"])
-    curve = read_curve("curve", given["curve"], date)
-    return for_each_cell(partial(rate_on, curve))({"expiry": given["expiry"]})
-
-
-_MARKET = {"spot": 100.0, "rate": 0.03}
+_ON_QUOTES = {
+    "FMR_CALIBRATE": (
+        "Fits sigma, v2 and v3 to implied vols: two columns, label and value",
+        _labels(calibrate_table),
+    ),
+    "FMR_CALIBRATE_BY_EXPIRY": ("The same fit for each expiry alone", _table(expiry_table)),
+    "FMR_QUOTES": ("Each quote as it was read, and whether the fit used it", _table(quote_table)),
+    "FMR_FORWARDS": (
+        "Each expiry's forward, rate and yield, and their source",
+        _table(forward_table),
+    ),
+    "FMR_HESTON_CALIBRATE": (
+        "Fits Heston's v0, kappa, theta, xi and rho to implied vols: two columns, label and value",
+        _labels(heston_calibrate_table),
+    ),
+}
 
 FUNCTIONS = (
-    *(
-        Function(name, text, QUOTES, on_quotes(result), _MARKET)
-        for name, text, result in (
-            (
-                "FMR_CALIBRATE",
-                "Fits sigma, v2 and v3 to implied vols: two columns, label and value",
-                _labels,
-            ),
-            ("FMR_CALIBRATE_BY_EXPIRY", "The same fit for each expiry alone", _by_expiry),
-            ("FMR_QUOTES", "Each quote as it was read, and whether the fit used it", _quotes),
-            ("FMR_FORWARDS", "Each expiry's forward, rate and yield, and their source", _forwards),
-        )
-    ),
-    Function(
-        "FMR_CURVE",
-        "The zero rate at an expiry: linear in rate x time, and flat beyond the curve's ends",
-        (
-            Argument(
-                "curve",
-                "Rows of an expiry (years, a tenor or a date) and a zero rate; or one number",
-                whole_range=True,
-            ),
-            EXPIRY,
-            Argument(
-                "valuation_date",
-                "The day to count from; needed only if the curve's expiries are dates",
-                optional=True,
-            ),
-        ),
-        _curve,
-        {"curve": [[0.5, 0.02], [2.0, 0.03]], "expiry": 1.0},
-    ),
+    *(Function(name, text, QUOTES, body) for name, (text, body) in _ON_QUOTES.items()),
     Function(
         "FMR_SMILE",
         "The model's implied vol at a strike and expiry",
-        (SPOT, _STRIKE, *MODEL, DIV_YIELD),
+        (_SPOT, VANILLA_STRIKE, *shared("expiry rate sigma v2 v3 div_yield")),
         for_each_cell(smile),
-        {"spot": 100.0, "strike": 90.0, **EXAMPLE_MODEL},
     ),
     Function(
-        "FMR_IMPLIED_VOL",
-        "The Black-Scholes vol that gives a call or put its price",
-        (
-            Argument("price", "The option's price"),
-            Argument("product", "CALL or PUT"),
-            SPOT,
-            _STRIKE,
-            EXPIRY,
-            RATE,
-            DIV_YIELD,
-        ),
-        for_each_cell(implied_vol),
-        {"price": 6.5, "product": "CALL", "strike": 100.0, "expiry": 0.5, **_MARKET},
+        "FMR_HESTON_SMILE",
+        "The implied vol of Heston's model at a strike and expiry",
+        (_SPOT, VANILLA_STRIKE, *shared("expiry rate v0 kappa theta xi rho div_yield")),
+        for_each_cell(heston_smile),
     ),
 )

@@ -7,29 +7,28 @@ from typing import Any
 from fmr_xl.api.calibration import calibrate_table
 from fmr_xl.api.fitted import FittedMarket, fit_from
 from fmr_xl.inputs import Floats, Inputs
-from fmr_xl.sheet.arguments import LOWER, MONITORING, PRODUCT, REBATE, STRIKE, UPPER, UPPER_REBATE
+from fmr_xl.sheet.arguments import VANILLA_STRIKE, optional, shared
 from fmr_xl.sheet.cells import as_rows, for_each_cell
 from fmr_xl.sheet.declaration import Argument, Body, Function
 from fmr_xl.sheet.functions.calibration import QUOTES, on_quotes
-from fmr_xl.sheet.functions.heston_fit import EXAMPLE_QUOTES
 from fmr_xl.valuation.book import doors
 from fmr_xl.valuation.book.market import BookMarket
 from fmr_xl.valuation.models.lsv import Lsv
 
 FIT = Argument("fit", "FMR_FIT's table", whole_range=True)
-_MEASURE = Argument("measure", f"{', '.join(Lsv.measures)}; vega moves every quote together")
-_EXPIRY = Argument("expiry", "A date, or years or a tenor from the day of the quotes")
-_LATER = {
-    "window_start": "When the barriers come on: a date, years or a tenor; now if empty",
-    "window_end": "When the barriers go off; at expiry if empty",
-    "mixing": "From 0, for local vol, to 1, for full stochastic vol; 1 if empty",
-    "spot": "The price of the underlying now; the fit's if empty",
-}
-_TRADE = (
-    *(PRODUCT, STRIKE, LOWER, UPPER, _EXPIRY, REBATE, UPPER_REBATE, MONITORING),
-    *(Argument(name, text, optional=True) for name, text in _LATER.items()),
+_MEASURE = Argument(
+    "measure", f"{', '.join(Lsv.measures)}; vega moves every quote together", "delta"
 )
-_EXAMPLE = {"product": "DBKO_CALL", "strike": 100.0, "lower": 80.0, "upper": 125.0, "expiry": 0.5}
+_EXPIRY = Argument("expiry", "A date, or years or a tenor from the day of the quotes", 0.5)
+_TRADE = (
+    *(*shared("product strike lower upper"), _EXPIRY, *shared("rebate upper_rebate monitoring")),
+    *optional(
+        window_start="When the barriers come on: a date, years or a tenor; now if empty",
+        window_end="When the barriers go off; at expiry if empty",
+        mixing="From 0, for local vol, to 1, for full stochastic vol; 1 if empty",
+        spot="The price of the underlying now; the fit's if empty",
+    ),
+)
 
 
 def _fit(table: Any, options: dict[str, Any]) -> Any:
@@ -53,7 +52,6 @@ FUNCTIONS = (
         "the argument fit of other functions. It may be pasted as values.",
         QUOTES,
         on_quotes(_fit),
-        {"quotes": EXAMPLE_QUOTES, "spot": 100.0, "rate": 0.03},
         is_shown_live=False,
     ),
     Function(
@@ -62,7 +60,6 @@ FUNCTIONS = (
         "dividends.",
         (FIT, *_TRADE),
         _in_fit(doors.price),
-        _EXAMPLE,
         is_shown_live=False,
     ),
     Function(
@@ -71,15 +68,13 @@ FUNCTIONS = (
         "gives a table.",
         (_MEASURE, FIT, *_TRADE),
         _in_fit(doors.risk),
-        {"measure": "delta", **_EXAMPLE},
         is_shown_live=False,
     ),
     Function(
         "FMR_LSV_SMILE",
         "The implied vol of local-stochastic vol at a strike and expiry",
-        (FIT, Argument("strike", "The strike"), _EXPIRY),
+        (FIT, VANILLA_STRIKE, _EXPIRY),
         _in_fit(doors.smile_of),
-        {"strike": 95.0, "expiry": 0.5},
         is_shown_live=False,
     ),
 )

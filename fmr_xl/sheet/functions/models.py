@@ -9,50 +9,20 @@ from fmr_xl.errors import OutOfRange, WrongKind
 from fmr_xl.inputs import one_number, show
 from fmr_xl.inputs.limits import Limit
 from fmr_xl.models.heston.parameters import heston_groups_of
-from fmr_xl.sheet.arguments import (
-    DIV_YIELD,
-    EXPIRY,
-    LOWER,
-    MONITORING,
-    PRODUCT,
-    RATE,
-    REBATE,
-    SIGMA,
-    SPOT,
-    STRIKE,
-    UPPER,
-    UPPER_REBATE,
-    V2,
-    V3,
-)
+from fmr_xl.sheet.arguments import shared, trade_in
 from fmr_xl.sheet.cells import as_cells, for_each_cell, read_cells, write_cells
 from fmr_xl.sheet.declaration import Argument, Function
 from fmr_xl.spectral import Spectrum
 
+_ROWS = Argument("count", "How many rows", 3.0)
 _COUNT = Limit(1, 100_000, "give at least 1", "give at most 100,000")
-_V0 = Argument("v0", "The variance now: 0.04 for a vol of 20%")
-_HESTON = (
-    Argument("kappa", "The rate a year at which the variance reverts to theta"),
-    Argument("theta", "The long-run variance: 0.04 for a vol of 20%"),
-    Argument("xi", "The vol of the variance, as a decimal"),
-    Argument("rho", "The correlation of the variance with spot, from -1 to 1"),
-)
-_EXAMPLE_HESTON = {"kappa": 10.0, "theta": 0.04, "xi": 0.5, "rho": -0.7}
 _MEASURE = Argument(
     "measure",
     "price, delta, gamma, vega, theta, rho or div_rho; vega moves the roots of v0 and theta "
     "together",
+    "delta",
 )
-
-HESTON_TRADE = (
-    *(PRODUCT, SPOT, STRIKE, LOWER, UPPER, EXPIRY, RATE),
-    *(_V0, *_HESTON),
-    *(DIV_YIELD, REBATE, UPPER_REBATE, MONITORING),
-)
-HESTON_EXAMPLE = {
-    **{"product": "DBKO_CALL", "spot": 100.0, "strike": 100.0, "lower": 80.0, "upper": 125.0},
-    **{"expiry": 0.5, "rate": 0.03, "v0": 0.04, **_EXAMPLE_HESTON},
-}
+HESTON_TRADE = trade_in("v0 kappa theta xi rho")
 
 
 def _eigenvalues(given: dict[str, Any]) -> Any:
@@ -93,17 +63,14 @@ FUNCTIONS = (
         "FMR_EIGENVALUES",
         "The spectrum between two barriers: rows of n, the eigenvalue and its first correction, "
         "undiscounted.",
-        (LOWER, UPPER, RATE, SIGMA, V2, V3, Argument("count", "How many rows"), DIV_YIELD),
+        (*shared("lower upper rate sigma v2 v3"), _ROWS, *shared("div_yield")),
         _eigenvalues,
-        {"lower": 80.0, "upper": 125.0, "rate": 0.03, "sigma": 0.2, "v2": 0.0, "v3": -0.0002}
-        | {"count": 3.0},
     ),
     Function(
         "FMR_HESTON_GROUPS",
         "The first-order parameters of a Heston model: one row of sigma, v2 and v3.",
-        _HESTON,
+        shared("kappa theta xi rho"),
         _groups,
-        _EXAMPLE_HESTON,
     ),
     Function(
         "FMR_HESTON_PRICE",
@@ -111,7 +78,6 @@ FUNCTIONS = (
         "most of the work.",
         HESTON_TRADE,
         for_each_cell(solve_heston),
-        HESTON_EXAMPLE,
     ),
     Function(
         "FMR_HESTON_RISK",
@@ -119,7 +85,6 @@ FUNCTIONS = (
         "gives a table.",
         (_MEASURE, *HESTON_TRADE),
         for_each_cell(solve_heston_risk),
-        {"measure": "delta", **HESTON_EXAMPLE},
     ),
     Function(
         "FMR_LOCAL_VOL_PRICE",
@@ -127,6 +92,5 @@ FUNCTIONS = (
         "The gap between the two is model risk.",
         HESTON_TRADE,
         for_each_cell(solve_local_vol),
-        HESTON_EXAMPLE,
     ),
 )

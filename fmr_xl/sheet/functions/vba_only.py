@@ -7,7 +7,7 @@ def _vba_only(name: str, text: str, *arguments: Argument) -> Function:
     def body(given: dict[str, object]) -> str:
         return f"#N/A {name} works only in a spreadsheet"
 
-    return Function(name, text, arguments, body, example={})
+    return Function(name, text, arguments, body)
 
 
 VBA_ONLY = (

@@ -6,7 +6,7 @@ from typing import Any
 from fmr_xl.errors import InputError
 from fmr_xl.sheet.cells import as_rows, read_cells, write_cells
 from fmr_xl.sheet.declaration import Argument, Function
-from fmr_xl.sheet.functions.models import HESTON_EXAMPLE, HESTON_TRADE
+from fmr_xl.sheet.functions.models import HESTON_TRADE
 from fmr_xl.valuation.calls import loose
 from fmr_xl.valuation.doubts import bad_input, verdicts
 from fmr_xl.valuation.models.heston import FullHeston
@@ -18,17 +18,12 @@ _FITTED_QUOTES = Argument(
     "fitted_quotes",
     "Rows of expiry in years, strike over the fit's spot, quoted vol and Heston's vol, such as "
     "the workbook's FMR_HestonQuotes",
+    [[0.5, 0.8, 0.229, 0.2279], [0.5, 1.0, 0.198, 0.1978], [0.5, 1.25, 0.169, 0.1686]],
     whole_range=True,
 )
-_PRICE = Argument("price", "The price to judge, such as FMR_PRICE's, for one unit of the trade")
-_EXAMPLE = {
-    "fitted_quotes": [
-        [0.5, 0.8, 0.229, 0.2279],
-        [0.5, 1.0, 0.198, 0.1978],
-        [0.5, 1.25, 0.169, 0.1686],
-    ],
-    **HESTON_EXAMPLE,
-}
+_PRICE = Argument(
+    "price", "The price to judge, such as FMR_PRICE's, for one unit of the trade", 4.3
+)
 
 
 def _check(given: dict[str, Any]) -> Any:
@@ -55,7 +50,6 @@ FUNCTIONS = (
         "quotes, or the model misses those around it.",
         (_FITTED_QUOTES, *HESTON_TRADE),
         _check,
-        _EXAMPLE,
     ),
     Function(
         "FMR_MARKET_CHECK",
@@ -63,6 +57,5 @@ FUNCTIONS = (
         "a sentence on why not.",
         (_PRICE, _FITTED_QUOTES, *HESTON_TRADE),
         _check,
-        {"price": 4.3, **_EXAMPLE},
     ),
 )

@@ -8,7 +8,7 @@ import QuantLib as ql
 from fmr_xl import InputError
 from fmr_xl.api.heston_fit import heston_calibrate, heston_smile
 from fmr_xl.calibration.heston import solver
-from fmr_xl.sheet.functions.heston_fit import FUNCTIONS
+from fmr_xl.sheet.functions import FUNCTIONS
 from tests.models.heston.quantlib import vanilla
 
 NAMES = ["v0", "kappa", "theta", "xi", "rho"]
@@ -16,7 +16,9 @@ LABELS = [*NAMES, "rmse", "worst_miss", "quotes_used", "notes"]
 MARKET = {"spot": 100.0, "rate": 0.03, "div_yield": 0.01}
 EQUITY = (0.03, 3.0, 0.05, 0.9, -0.7)
 DAYS = (30, 91, 182, 365, 730)
-CALIBRATE, SMILE = (function.as_callable() for function in FUNCTIONS)
+CALIBRATE, SMILE = (
+    FUNCTIONS[f"FMR_HESTON_{name}"].as_callable() for name in ("CALIBRATE", "SMILE")
+)
 
 
 def surface(model, days=DAYS, width=0.2, count=9, rate=lambda days: 0.03):
