@@ -184,6 +184,36 @@ def test_the_printed_book_has_totals_and_the_doubts_go_to_standard_error(run):
     assert f"Total: value {sum(VALUES):,.2f}, delta" in run(PLAIN)[1]
 
 
+def test_mixing_and_a_windows_dates_reach_the_model(run, tmp_path):
+    trades = "Product,Upper,Expiry,Window end\nUO_CASH,115,18/09/2026,03/06/2026"
+    _, (trade,), _ = run(trades, "--json", "--mixing", "0", quotes=GRID, model=())
+    market = fmr_xl.fit(tmp_path / "vols.csv", spot=100, rate=0.03, valuation_date=TODAY)
+    terms = {"upper": 115, "expiry": "2026-09-18", "window_end": "2026-06-03"}
+    local, full = (market.price("UO_CASH", **terms, mixing=mixing) for mixing in (0, 1))
+    assert trade["price"] == pytest.approx(local, rel=1e-3) != full
+
+
+def test_a_greek_that_the_solver_refuses_is_named_in_the_exit_status(run, monkeypatch):
+    book = fmr_xl.FittedMarket.book
+    without_vega = lambda *given, **named: book(*given, **named).assign(vega=math.nan)  # noqa: E731
+    monkeypatch.setattr(fmr_xl.FittedMarket, "book", without_vega)
+    status, trades, _ = run(PLAIN, "--json")
+    assert (status, [trade["value"] for trade in trades]) == (1, pytest.approx(VALUES))
+    assert "gave no vega" in trades[0]["verdict"]
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ("Product,Side,Strike,Expiry\ncall,Buy,100,1Y\ncall,-,100,1Y", 'side is "-"'),
+        ("Product Expiry Strike Quantity\ncall 1Y 100 5\nput 1Y 90 5\ncall 1Y 50", "3 cells"),
+    ],
+)
+def test_a_cell_that_may_be_missing_is_not_taken_for_empty(run, text, reason):
+    status, (*good, bad), _ = run(text, "--json")
+    assert (status, good[0]["value"] > 0, reason in bad["verdict"]) == (1, True, True)
+
+
 def test_a_rebate_as_a_percentage_and_a_column_with_no_header_are_named(run):
     text = "Product,,Strike,Upper,Expiry,Rebate\nUO_CALL,,100,120,6M,2\nUO_CALL,Sell,100,120,6M,2%"
     status, (cash, share), err = run(text, "--json")

@@ -74,6 +74,7 @@ def test_a_header_says_what_bare_expiries_count(header, years):
         ("Zero rate (annual)", ql.Actual365Fixed(), ql.Compounded, ql.Annual),
         ("Rate, annually compounded", ql.Actual365Fixed(), ql.Compounded, ql.Annual),
         ("Effective annual rate", ql.Actual365Fixed(), ql.Compounded, ql.Annual),
+        ("Monthly compounding", ql.Actual365Fixed(), ql.Compounded, ql.Monthly),
         ("APY", ql.Actual365Fixed(), ql.Compounded, ql.Annual),
         ("Yield (semi-annual)", ql.Actual365Fixed(), ql.Compounded, ql.Semiannual),
         ("Rate, quarterly comp.", ql.Actual365Fixed(), ql.Compounded, ql.Quarterly),

@@ -56,6 +56,7 @@ def test_years_between_dates(spell):
     [
         (dt.datetime(2026, 1, 5, 9), dt.datetime(2026, 1, 5, 16), 7),
         ("2026-01-05T09:30:00+01:00", "6 Jan 2026 4:00 pm", 30.5),
+        ("5 Jan 2026 12:30 am", "5 Jan 2026 12:15 pm", 11.75),
         (46027.75, pd.Timestamp("2026-01-06 06:00"), 12),
         (dt.datetime(2026, 1, 5, 9), dt.date(2026, 1, 6), 24),
         (dt.date(2026, 1, 5), dt.datetime(2026, 1, 6, 16), 24),

@@ -26,3 +26,8 @@ def test_premium_currencies():
 
 def test_pips():
     assert [read_pair(pair).pip for pair in ("EURUSD", "USDJPY", "USDCLP")] == [1e-4, 0.01, 1]
+
+
+@pytest.mark.parametrize(("pair", "pip"), [("EURUSD", 1e-4), ("USDJPY", 0.01), ("XAUUSD", 0.01)])
+def test_a_pip(pair, pip):
+    assert read_pair(pair).pip == pip

@@ -40,3 +40,8 @@ def test_a_rungs_cash_greeks_are_at_its_own_spot():
     call = european(spot=120.0)
     (found,) = FMR_LADDER([["cash delta", "cash gamma"]], 120.0, None, table(CALL), rows())
     assert found == pytest.approx([120 * call.delta(), 120**2 / 100 * call.gamma()])
+
+
+def test_a_rebate_counts_until_the_hit_is_recorded():
+    trade = KNOCK_OUT | {"rebate": 2.0}
+    assert [ask("value", trade | {"hit": hit}, spot=135.0) for hit in ("No", "Yes")] == [2, 0]

@@ -74,6 +74,13 @@ def test_a_vanillas_gap_is_its_quote_less_its_model_price(product):
     assert found == pytest.approx(black(110, 146, 1.2 * vol) - black(110, 146, vol), rel=1e-9)
 
 
+def test_a_yield_lowers_the_forward_of_the_gap():
+    rows, vol = with_one_quote(110, 146, 1.2), heston_vol(MODEL, 110.0, 146)
+    high, low = (black(110, 146, v, spot=100 * math.exp(-0.07 * 0.4)) for v in (1.2 * vol, vol))
+    found = gaps(rows, **TRADE | {"strike": 110.0, "div_yield": 0.07})
+    assert found == pytest.approx(high - low, rel=1e-9)
+
+
 @pytest.mark.parametrize(
     "product",
     ["UO_CALL", "DO_PUT", "DI_PUT", "UI_CASH", "DBKO_CALL", "DBKO_CASH", "DBKI_PUT", "UO_REBATE"],

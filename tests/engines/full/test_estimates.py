@@ -29,6 +29,13 @@ def test_at_the_first_level(product):
     assert_covered(terms | {"spot": spots}, [semi_closed(terms | {"spot": s}) for s in spots])
 
 
+def test_at_a_later_level():
+    terms = {"product": "UO_CALL", "spot": 124.5, "strike": 100, "upper": 125, "expiry": 0.1}
+    terms |= {"v0": 0.3, "theta": 0.04, "kappa": 2.0, "xi": 0.39, "rho": 0.0}
+    terms |= {"lower": 80, "rate": 0.0, "div_yield": 0.0}
+    assert_covered(terms, semi_closed(terms))
+
+
 @pytest.mark.parametrize("product", ["UO_CASH", "DI_CASH"])
 def test_between_the_rungs_of_the_carry(product):
     """A low vol makes the carry matter most, and the looser tolerance has the widest rungs."""
