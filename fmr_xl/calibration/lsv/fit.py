@@ -8,24 +8,23 @@ from numpy.typing import NDArray
 from fmr_xl.calibration.line import FEWEST_QUOTES
 from fmr_xl.calibration.lsv.backbone import backbone
 from fmr_xl.calibration.lsv.result import ARBITRAGE, FAR, JUNK, SHORT, LocalVolFit
-from fmr_xl.calibration.lsv.screen import LEAST_SHARE, USUAL_MISSES, arbitrage, surprises
+from fmr_xl.calibration.lsv.search import search
 from fmr_xl.calibration.sample import USED, Quotes, Sample
 from fmr_xl.errors import OutOfRange
-from fmr_xl.inputs import Array, Flags
+from fmr_xl.inputs import Array
 from fmr_xl.models.heston.parameters import Heston
-from fmr_xl.models.lsv.descent import Problem, roughness, weights_of
+from fmr_xl.models.lsv.descent import weights_of
 from fmr_xl.models.lsv.dupire import Grid, Points, Solution
 from fmr_xl.models.lsv.local_vol import KNOTS, LocalVol
 
-# Quotes are fitted between these deviations from the forward, and up to this σ√t.
+# Quotes by strike are fitted between these deviations from the forward, and any up to this σ√t.
 _LOWEST, _HIGHEST, _MOST_DEVIATION = -4.5, 3.2, 4.0
 _SHORTEST = 0.5 / 365
 _MOST_EXPIRIES = 60
-# The penalties on g, as multiples of the usual miss, which is taken as at least _EXACT.
-_PENALTIES = {"bend": 1.0, "tilt": 0.2, "drift": 1.0, "size": 0.1}
-_EXACT, _STIFF = 0.003, 0.02
+# An expiry with more quotes than this has them in bins, of this width in asinh of the deviations.
 _CROWDED, _BIN = 30, 0.12
-_MOST_LOST = 0.7
+# To leave out more than this share of the quotes earns a warning.
+_MANY = 0.1
 _MOST_LISTED = 5
 
 
@@ -37,7 +36,7 @@ def fit_local_vol(sample: Sample, heston: Heston | None) -> LocalVolFit:
         k = np.log(quotes.strike / sample.forward(np.maximum(quotes.expiry, _SHORTEST)))
         deviation = _deviations(k, quotes)
         z, own = k / deviation, quotes.vol * np.sqrt(quotes.expiry)
-        near = (z > _LOWEST) & (z < _HIGHEST) & (own < _MOST_DEVIATION)
+        near = ((z > _LOWEST) & (z < _HIGHEST) | sample.by_delta) & (own < _MOST_DEVIATION)
     quotes = quotes.without({FAR: ~near})
     rows = np.flatnonzero(quotes.status == USED)
     # A chain may have a call and a put at one point.
@@ -59,7 +58,7 @@ def fit_local_vol(sample: Sample, heston: Heston | None) -> LocalVolFit:
     surface = LocalVol(model, expiries, deviation[np.searchsorted(t, expiries)], flat)
     grid = Grid(surface, expiries[0], expiries[-1])
     start = Solution(Points(grid, k, t, _bins(k / deviation, t)), flat)
-    found, status = _search(start, vols, weights_of(k / deviation, t), spreads)
+    found, status = search(start, vols, weights_of(k / deviation, t), spreads)
     quotes.status[rows] = status[place]
     fitted = np.full(len(quotes.vol), np.nan)
     fitted[rows] = found.vols[place]
@@ -94,62 +93,21 @@ def _bins(z: Array, t: Array) -> NDArray[np.intp]:
     return np.cumsum(np.append(False, is_apart | (counts[expiry[1:]] <= _CROWDED)))
 
 
-def _search(start: Solution, vols: Array, weights: Array, spreads: Array) -> tuple[Solution, Array]:
-    """The fit, and each point's status. `spreads` are half the bid-ask spread over the vol.
-
-    A stiff fit, which no bad quote can bend, shows the junk, the noise, and which side of an
-    arbitrage is at fault. The rest are then fitted as closely as their noise allows.
-    """
-    points = start.points
-    form = roughness(points.grid.surface.expiries, **_PENALTIES)
-    if (known := spreads > 0).any():
-        weights = weights / np.fmax(spreads / (2 * np.median(spreads[known])), 1)
-    spreads = np.where(known, spreads, 0)
-
-    def junk_in(
-        now: Solution, base: Solution, stiffness: float, trust: Array
-    ) -> tuple[Flags, float]:
-        problem = Problem(vols, weights, stiffness**2 * form)
-        left_out, scores, noise = surprises(problem, now, base.slopes, trust)
-        return (scores > USUAL_MISSES) & (
-            np.abs(left_out) > np.maximum(LEAST_SHARE, spreads)
-        ), noise
-
-    def closely(now: Solution, base: Solution, junk: Flags) -> tuple[Solution, Solution, Flags]:
-        slack = np.exp(np.maximum(spreads, max(2 * noise, 0.005)))
-        crossed = arbitrage(points.k, points.t, vols / slack, vols * slack, blame, ~junk)
-        # What is left of an expiry that is mostly in arbitrage is no better.
-        _, expiry, counts = np.unique(points.t, return_inverse=True, return_counts=True)
-        lost = np.bincount(expiry, crossed | junk) > _MOST_LOST * counts
-        crossed |= ~junk & (lost & (np.bincount(expiry, crossed) > 1) & ~lost.all())[expiry]
-        usual = max(noise, _EXACT)
-        close = Problem(vols, weights * ~(junk | crossed), usual**2 * form, scale=5 * usual)
-        return *close.descend(now, base, 0.01), crossed
-
-    stiff = Problem(vols, weights, _STIFF**2 * form, scale=LEAST_SHARE)
-    now, base = stiff.descend(start, start, 0.1)
-    off = np.abs(stiff.misses(now))
-    blame = off + np.abs(stiff.misses(start)) / 3
-    junk, noise = junk_in(now, base, _STIFF / 2, 1 / np.hypot(1, weights * off / LEAST_SHARE))
-    now, base, crossed = closely(now, base, junk)
-    if junk.any():
-        still, noise = junk_in(now, base, max(noise, _EXACT), 1.0 - (junk | crossed))
-        if (junk & ~still).any():
-            now, base, crossed = closely(now, base, junk := junk & still)
-    return now, np.select([junk, crossed], [JUNK, ARBITRAGE], USED).astype(object)
-
-
 def _left_out(quotes: Quotes, fitted: Array) -> Iterator[str]:
-    reasons = {JUNK: "as junk, far from the rest", ARBITRAGE: "as an arbitrage against the rest"}
-    for status, reason in reasons.items():
-        if (rows := np.flatnonzero(quotes.status == status)).size:
-            rows = rows[np.argsort(-np.abs(fitted - quotes.vol)[rows], kind="stable")]
-            listed = "; ".join(
-                f"strike {quotes.strike[row]:g} at {quotes.expiry[row]:.3g} years, quoted "
-                f"{quotes.vol[row]:.1%}"
-                + f" where the model has {fitted[row]:.1%}"
-                * bool(fitted[row] > 0)
-                for row in rows[:_MOST_LISTED]
-            )
-            more = f"; and {rows.size - _MOST_LISTED} more" * (rows.size > _MOST_LISTED)
-            yield f"Left out {rows.size} {reason}: {listed}{more}."
+    """A note on junk and arbitrage, which is a warning if it took many quotes or a whole expiry."""
+    rows, used = np.flatnonzero(np.isin(quotes.status, [JUNK, ARBITRAGE])), quotes.status == USED
+    if not rows.size:
+        return
+    rows = rows[np.argsort(-np.abs(fitted - quotes.vol)[rows], kind="stable")]
+    listed = "; ".join(
+        f"strike {quotes.strike[row]:g} at {quotes.expiry[row]:.3g} years, quoted "
+        f"{quotes.vol[row]:.1%}" + f" where the model has {fitted[row]:.1%}" * bool(fitted[row] > 0)
+        for row in rows[:_MOST_LISTED]
+    )
+    more = f"; and {rows.size - _MOST_LISTED} more" * (rows.size > _MOST_LISTED)
+    lost = ", ".join(f"{t:.3g}" for t in np.setdiff1d(quotes.expiry[rows], quotes.expiry[used]))
+    is_grave = bool(lost or rows.size > _MANY * (rows.size + used.sum()))
+    yield (
+        f"{'Beware: ' * is_grave}LSV left out {rows.size} as junk or arbitrage: {listed}{more}."
+        + f" No quote is left at {lost} years." * bool(lost)
+    )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,18 +15,25 @@ from fmr_xl.models.lsv.dupire import Solution
 
 Rows: TypeAlias = NDArray[np.intp]
 
-# Junk is this many usual misses from what the other quotes imply, and this share of its vol.
-USUAL_MISSES, LEAST_SHARE = 5.0, 0.025
 _LEAST_NOISE, _ROUNDS = 1e-3, 3
 # Half of a normal variable's values lie within this many deviations.
 _MEDIAN = 0.6745
+# An expiry's noise is read as if it had this many more quotes, all quiet. So three cannot raise it.
+_QUIET = 4
 _MOST_PASSES = 50
+
+
+class Noise(NamedTuple):
+    """The standard deviation of a sound quote's log vol, at a weight of 1."""
+
+    usual: float
+    own: Array  # that of each quote's expiry, where it is more
 
 
 def surprises(
     problem: Problem, now: Solution, slopes: Array, trust: Array
-) -> tuple[Array, Array, float]:
-    """Each quote's miss by a fit to the others, the same in usual misses, and the usual miss.
+) -> tuple[Array, Array, Noise]:
+    """Each quote's miss by a fit to the others, its size as a residual, and the noise.
 
     Those fits are linear about `now`. `trust`, from 0 to 1, scales each quote's weight at first.
     Round by round, quotes that surprise lose it, so a few bad ones cannot hide one another.
@@ -44,7 +51,9 @@ def surprises(
         scaled = np.abs(left_out) / np.sqrt(problem.weights**-2 + doubt / free)
         noise = max(float(np.median(scaled)) / _MEDIAN, _LEAST_NOISE)
         trust = 1 / np.hypot(1, (scaled / (4 * noise)) ** 2)
-    return left_out, scaled / noise, noise
+    _, starts, expiry = np.unique(now.points.t, return_index=True, return_inverse=True)
+    own = [np.median(np.pad(part, (0, _QUIET))) / _MEDIAN for part in np.split(scaled, starts[1:])]
+    return left_out, scaled, Noise(noise, np.maximum(own, noise)[expiry])
 
 
 def arbitrage(k: Array, t: Array, low: Array, high: Array, blame: Array, kept: Flags) -> Flags:

@@ -22,18 +22,22 @@ def weights_of(z: Array, t: Array) -> Array:
     return np.asarray(np.sqrt(np.minimum(_MOST_QUOTES / counts[expiry], 1) / (1 + (z / 3) ** 4)))
 
 
-def roughness(expiries: Array, bend: float, tilt: float, drift: float, size: float) -> Array:
+def roughness(
+    expiries: Array, bend: float, tilt: float, drift: float, size: float, level: float = 1.0
+) -> Array:
     """The quadratic form in g that sums four squared penalties.
 
     They are on its change of slope at each knot, its slope, its change between expiries over
-    √(2 Δlog t), and its value.
+    √(2 Δlog t), and its value. Of a change between expiries, the mean over the knots counts only
+    `level` times as much: weekends and events move a whole smile, and keep its shape.
     """
     slopes = np.diff(np.eye(len(KNOTS)), axis=0) / np.diff(KNOTS)[:, None]
     across = np.vstack([bend * np.diff(slopes, axis=0), tilt * slopes, size * np.eye(len(KNOTS))])
     gaps = np.maximum(2 * np.diff(np.log(expiries)), 0.1)
     along = drift * np.diff(np.eye(len(expiries)), axis=0) / np.sqrt(gaps)[:, None]
     within = np.kron(np.eye(len(expiries)), across.T @ across)
-    return np.asarray(within + np.kron(along.T @ along, np.eye(len(KNOTS))))
+    shares = np.eye(len(KNOTS)) - (1 - level**2) / len(KNOTS)
+    return np.asarray(within + np.kron(along.T @ along, shares))
 
 
 class Problem(NamedTuple):
@@ -43,16 +47,16 @@ class Problem(NamedTuple):
     weights: Array
     penalty: Array
     centre: Array | float = 0.0
-    scale: float = 1e3  # the loss is Cauchy's, and a weighted miss counts half at this size
+    scale: Array | float = 1e3  # the loss is Cauchy's: a weighted miss counts half at this size
 
     def misses(self, solution: Solution) -> Array:
         """In log vol. An option that the model gives no value is far too low."""
         return np.asarray(np.nan_to_num(np.log(solution.vols / self.targets), nan=-1.0))
 
     def cost(self, solution: Solution) -> float:
-        loss = np.log1p((self.weights * self.misses(solution) / self.scale) ** 2).sum()
+        loss = self.scale**2 * np.log1p((self.weights * self.misses(solution) / self.scale) ** 2)
         g = (solution.g - self.centre).ravel()
-        return float(self.scale**2 * loss + g @ self.penalty @ g + _WALL**2 * (g**6).sum())
+        return float(loss.sum() + g @ self.penalty @ g + _WALL**2 * (g**6).sum())
 
     def step(self, solution: Solution, slopes: Array) -> tuple[Array, float]:
         """Gauss and Newton's step in g, and what it should take off the cost."""
