@@ -8,8 +8,12 @@ from fmr_xl.inputs import Array
 from fmr_xl.models.heston.parameters import Heston
 
 # Bounds on what `_shape` gives. Beyond the first pair a model is fitted again, inside the second.
-_WILD = np.array([[0.02, 0.05, 0.02, 0.1, -0.905], [50, 30, 50, 1e4, 0.905]])
-_TAME = np.array([[0.1, 0.3, 0.2, 0.2, -0.85], [10, 12, 5, 1e3, 0.85]])
+_WILD = np.array([[0.02, 0.05, 0.02, 0.1, -0.905], [50, 30, 50, np.inf, 0.905]])
+_TAME = np.array([[0.1, 0.3, 0.3, 0.12, -0.85], [10, 15, 2.5, 1e3, 0.85]])
+# A model that misses by under this share of the vol needs hardly any leverage, so only ρ is bound.
+_EXACT = 0.002
+# Over this ratio in Feller's condition the variance hardly moves, and the fitted ρ means nothing.
+_NO_SMILE = 1e4
 _MOST_QUOTES, _MOST_STEPS = 120, 12
 
 
@@ -18,14 +22,25 @@ def backbone(heston: Heston | None, k: Array, t: Array, vols: Array) -> tuple[He
     near = np.abs(k) / (vols * np.sqrt(t))
     rows = np.flatnonzero(near <= max(2, np.median(near)))
     rows = rows[:: len(rows) // _MOST_QUOTES + 1]
-    level = float(np.median(vols[rows])) ** 2
-    shape = _shape(heston, level) if heston else np.array([1, 2, 1, 1, 0])
-    if heston and ((_WILD[0] <= shape) & (shape <= _WILD[1])).all():
-        return Heston(*map(float, heston)), []
-    model = _fitted(Smiles(k[rows], t[rows], vols[rows]), np.clip(shape, *_TAME), level)
+    smiles = Smiles(k[rows], t[rows], vols[rows])
+    level, shape = smiles.typical_vol**2, np.array([1, 2, 1, 1, 0])
+    if heston:
+        heston = Heston(*map(float, heston))
+        if _shape(heston, level)[3] > _NO_SMILE:
+            heston = heston._replace(rho=0.0)
+        shape = _shape(heston, level)
+        is_mild = (_WILD[0] <= shape) & (shape <= _WILD[1])
+        if is_mild.all() or (is_mild[4] and _miss(smiles, heston) < _EXACT):
+            return heston, []
+    model = _fitted(smiles, np.clip(shape, *_TAME), level)
     cause = "Heston's fit is too extreme to build on" if heston else "There is no Heston fit"
     values = ", ".join(f"{name} {value:.3g}" for name, value in model._asdict().items())
-    return model, [f"{cause}, so the variance moves as in a milder model: {values}."]
+    return model, [f"{cause}, so LSV's variance moves as in a milder model: {values}."]
+
+
+def _miss(smiles: Smiles, model: Heston) -> float:
+    """The median miss as a share of the vol, which junk does not move."""
+    return float(np.median(np.abs(smiles.at(model).misses) / smiles.vols))
 
 
 def _shape(model: Heston, level: float) -> Array:
