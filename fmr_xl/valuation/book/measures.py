@@ -6,6 +6,7 @@ from typing import NamedTuple
 from fmr_xl.errors import WrongKind
 from fmr_xl.inputs import show
 from fmr_xl.market.dates import DAYS_A_YEAR
+from fmr_xl.valuation.book import hits
 from fmr_xl.valuation.book.market import FIRST_ORDER, MODELS
 from fmr_xl.valuation.book.tables import label_of
 
@@ -32,8 +33,8 @@ AMOUNTS = {
     "vanna": Amount("vanna", lambda spot: spot * _POINT),
     "volga": Amount("volga", lambda spot: _POINT**2),
 }
-# Each of these is the price of one unit, or a comment on it.
-_OF_PRICE = ("price", "gap", "share", "strike_share", "pips", "status", "verdict")
+# Each of these rests on the price of one unit.
+_OF_PRICE = ("price", "gap", "share", "strike_share", "pips", *hits.MEASURES, "status", "verdict")
 _OF_TERMS = ("product", "years", "days", "rate", "div_yield", "distance", "deviations", "ignored")
 WORDS = ("status", "verdict", "product", "ignored")  # the measures that are text
 

@@ -11,6 +11,7 @@ import numpy as np
 from fmr_xl.errors import InputError
 from fmr_xl.inputs import Array
 from fmr_xl.market.dates import DAYS_A_YEAR
+from fmr_xl.valuation.book import hits
 from fmr_xl.valuation.book.figures import Figures, figures
 from fmr_xl.valuation.book.market import BookMarket
 from fmr_xl.valuation.book.measures import AMOUNTS, Measure
@@ -50,6 +51,10 @@ def _report(
     def judged(model: str) -> list[tuple[str, str]]:
         return judge(positions, market, found[model]["price"], found[market.reference]["price"])
 
+    @cache
+    def at_the_hit(model: str) -> dict[str, Figures]:
+        return hits.at_the_hit(positions, market, model, found[model]["price"])
+
     def column(measure: Measure) -> Sequence[Cell]:
         if measure.name == "product":
             return [code or positions.faults[row] for row, code in enumerate(positions.product)]
@@ -58,10 +63,12 @@ def _report(
         if measure.name in ("status", "verdict"):
             return [both[measure.name == "verdict"] for both in judged(measure.model)]
         sources = [found[model][name] for model, name in measure.needs(market.reference)]
+        if measure.name in hits.MEASURES:
+            sources = [at_the_hit(measure.model)[measure.name]]
         faults = dict(positions.faults)
         for source in reversed(sources):
             faults |= source.faults
-        if measure.name in AMOUNTS:
+        if measure.name in (*AMOUNTS, *hits.MEASURES):
             faults = positions.without_quantity() | faults
         with np.errstate(all="ignore"):
             values = _numbers(measure.name, positions, market, sources) + 0.0
@@ -85,12 +92,14 @@ def _numbers(name: str, positions: Positions, market: BookMarket, sources: list[
             "rate": flat.rate + 0 * t,
             "div_yield": flat.div_yield + 0 * t,
             "distance": positions.distance,
-            "deviations": np.abs(np.log1p(positions.distance)) / market.typical_vol(t) / np.sqrt(t),
+            "deviations": hits.deviations(positions, market),
         }
         return of_terms[name]
     own = sources[0].values[:, 0]
     if name in AMOUNTS:
         return positions.quantity * own * AMOUNTS[name].unit(spot)
+    if name in hits.MEASURES:
+        return positions.quantity * own
     # What one unit of the quantity is worth in the domestic currency.
     unit = np.where(positions.is_payout & ~positions.in_foreign, 1.0, spot)
     if name == "gap":
