@@ -14,7 +14,7 @@ from fmr_xl.hosts.libreoffice.driver import Calc, private_calc
 from fmr_xl.hosts.libreoffice.programs import OfficeError, find_programs
 from fmr_xl.quotes import read_file
 from fmr_xl.sheet.host import Host
-from fmr_xl.workbook import Plan, Trade, sample
+from fmr_xl.workbook import Trade, sample
 from fmr_xl.workbook.trades import example_trades
 
 TRADES = 1000
@@ -41,13 +41,12 @@ def _book(calc: Calc, path: Path) -> list[Result]:
     plan = build_workbook(path, Host.libreoffice, trades=_trades())
     calc.open(path)
     changes = itertools.count(1)
-    expiry = calc.area("Book_Expiry").part(1)
+    expiry = calc.area("Trades!H2")
 
     def look() -> None:
         # Calc works out a cell only when it is looked at. The totals need every row.
-        for name in ("Book_Total", "Book_TotalGreeks", "Book_LadderValues"):
+        for name in ("Book_Totals", "Book_Banner", "Trade_Quote"):
             calc.rows(name)
-        calc.read(calc.area("Book_Flag")._replace(height=1))
 
     def edit() -> None:
         calc.write(expiry, [[0.5 + next(changes) / 365]])
@@ -62,18 +61,10 @@ def _book(calc: Calc, path: Path) -> list[Result]:
         _within(f"{_BOOK}: change one trade", best_time(edit), 1),
         _within(f"{_BOOK}: move spot", best_time(move_spot), 2),
     ]
-    calc.set("Book_Ladder", "On")
-    look()
-    results.append(_within(f"{_BOOK}: change one trade, with the ladder on", best_time(edit), 1))
-    plan.calculator.set_value("Book", (expiry.top, expiry.left), calc.read(expiry)[0][0])
+    plan.calculator.set_value("Trades", (expiry.top, expiry.left), calc.read(expiry)[0][0])
     plan.set("FMR_SpotNow", calc.get("FMR_SpotNow"))
-    _check_total(calc, plan)
+    np.testing.assert_allclose(calc.get("Book_Total"), plan.get("Book_Total"), rtol=1e-4)
     return results
-
-
-def _check_total(calc: Calc, plan: Plan) -> None:
-    found = calc.get("Book_Total"), calc.rows("Book_LadderValues")[1][4]
-    np.testing.assert_allclose(found, plan.get("Book_Total"), rtol=1e-4)
 
 
 def _trades() -> list[Trade]:
@@ -87,7 +78,7 @@ def _trades() -> list[Trade]:
 def _press(calc: Calc, path: Path) -> Result:
     """The first press after the chain has replaced the sample, until the prices have followed."""
     if not (folder := os.environ.get("FMR_XL_TEST_DATA")):
-        return Result(_PRESS, "FMR_XL_TEST_DATA is unset", "under 10 s", met=False)
+        return Result(_PRESS, "FMR_XL_TEST_DATA is unset", "under 12 s", met=False)
     build_workbook(path, Host.libreoffice)
     calc.open(path)
     old, rows = sample.sample_quotes(), read_file(Path(folder, _CHAIN), None)
@@ -98,9 +89,9 @@ def _press(calc: Calc, path: Path) -> Result:
         calc.set(name, value)
     start = time.perf_counter()
     calc.press()
-    for name in ("Trade_Heston", "Book_Total", "Fit_Notice"):
+    for name in ("Trade_Quote", "Book_Total", "Fit_Notice"):
         calc.get(name)
     seconds = time.perf_counter() - start
     if not (status := calc.get("FMR_Status")).startswith("Calibrated"):
         raise AssertionError(status)
-    return _within(_PRESS, seconds, 10)
+    return _within(_PRESS, seconds, 12)

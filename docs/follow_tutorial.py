@@ -5,7 +5,6 @@ import re
 from pathlib import Path
 
 from fmr_xl.hosts.libreoffice.driver import Calc
-from fmr_xl.workbook.sheets.terms import TERMS
 
 PAGE = Path(__file__).with_name("tutorial.md")
 # By its number, the text of each step.
@@ -32,15 +31,17 @@ def price(calc: Calc) -> None:
 
 
 def keep_a_book(calc: Calc) -> None:
-    calc.set("Book!C11", [[None] * (1 + len(TERMS))] * 10)
-    names = {"Trade": "Name"} | {term.label: term.name for term in TERMS.values()}
+    (headings,) = calc.rows("Trades!A1:Q1")
+    calc.set("Trades!A2", [[None] * len(headings)] * 10)
     for heading, *cells in zip(*table(5), strict=True):
-        first = calc.area(f"Book_{names[heading]}").part(1)
+        first = calc.area("Trades!A2").part(0, headings.index(heading))
         calc.set(first.reference, [[_typed(cell)] for cell in cells])
 
 
 def move_the_market(calc: Calc) -> None:
-    _fill(calc, "Price", 6)
+    (labels,) = calc.rows("Book!A1:R1")
+    for label, text in table(6)[1:]:
+        calc.set(calc.area("Book!A2").part(0, labels.index(label)).reference, _typed(text))
 
 
 def _fill(calc: Calc, sheet: str, step: int) -> None:

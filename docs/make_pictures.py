@@ -17,8 +17,8 @@ from fmr_xl.hosts.libreoffice.driver import Calc, private_calc
 from fmr_xl.sheet.host import Host
 
 # How much of each sheet's first page to keep.
-SAMPLE = {"Calibrate": 0.56, "Price": 1.0, "Book": 1.0}
-TUTORIAL = {"Calibrate": 0.62, "Price": 0.62, "Book": 0.322}
+SAMPLE = {"Calibrate": 0.56, "Price": 0.8, "Book": 1.0}
+TUTORIAL = {"Calibrate": 0.56, "Price": 0.8, "Book": 1.0, "Risk": 1.0}
 
 
 def main() -> None:
@@ -29,6 +29,7 @@ def main() -> None:
         tutorial.paste_and_calibrate(calc)
         tutorial.price(calc)
         tutorial.keep_a_book(calc)
+        calc.set("Book_Ladder", "On")
         # Calc redraws its charts only when it is idle, or opens the file.
         calc.save(folder / "tutorial.xlsm")
         calc.open(folder / "tutorial.xlsm")

@@ -36,7 +36,7 @@ def workbook(
         typer.Option(
             min=10,
             max=100_000,
-            help=f"How many trades the Book sheet has room for; {BOOK_ROWS} if left out, or as "
+            help=f"How many trades the Book sheet values; {BOOK_ROWS} if left out, or as "
             "many as an old workbook needs",
         ),
     ] = None,
@@ -83,8 +83,7 @@ def _carry(old: Path, out: Path, host: Host | None, rows: int | None, *, replace
     _say_fit(new.plan)
     trades = f"{new.trade_count:,} trade{'s' * (new.trade_count != 1)}"
     say(f"\nCarried the quotes, the inputs and {trades} from {old}, without their formatting.")
-    for remark in new.remarks:
-        say(remark)
+    say("\n".join([*new.remarks, "", *new.values]))
     say(f"\nNot carried, and still in {old}:" if new.losses else "\nNothing else was left behind.")
     for loss in new.losses:
         say(f"- {loss}")

@@ -19,7 +19,7 @@ _LAST_CELL = re.compile(r"((?:\w+!)?\$?[A-Z]+\$?\d+)\)?$")
 
 def check_formulas(path: Path) -> Finding:
     book, faults = Saved(path.read_bytes(), str(path)), []
-    if cells := _displaced(book):
+    if cells := displaced(book):
         rows = sorted({cell.row for cell in cells})
         faults.append(
             f"on {cells[0].sheet}, results have been cleared, typed over or moved in "
@@ -43,7 +43,7 @@ def _flattened(book: Saved) -> list[str]:
     return [n for n, cell in cells.items() if ON_ARRAYS.search(cell.formula) and not cell.is_array]
 
 
-def _displaced(book: Saved) -> list[Area]:
+def displaced(book: Saved) -> list[Area]:
     """The cells among Book's results that have been cleared, typed over or moved, row by row."""
     areas = filter(None, (book.area(f"Book_{name}") for name in _RESULTS))
     return sorted(cell for area in areas for cell in _strays(book, area))
@@ -64,7 +64,7 @@ def _strays(book: Saved, area: Area) -> Iterator[Area]:
 
 def _source(book: Saved, cell: Area) -> Area | None:
     """The cell that this one copies, or itself if it has another formula."""
-    _, formula, _, is_array = book.cell(cell)
+    _, formula, is_array = book.cell(cell)
     copied = None if is_array else _LAST_CELL.search(formula)
     source = Area.parse(copied[1], cell.sheet) if copied else cell
     return source if formula and source.sheet in book.sheets else None

@@ -10,6 +10,7 @@ from xlsxwriter.utility import quote_sheetname, xl_cell_to_rowcol, xl_range, xl_
 LAST_ROW, LAST_COLUMN = 1_048_575, 16_383
 _CELL = r"\$?[A-Z]{1,3}\$?\d+"
 _REFERENCE = re.compile(rf"=?(?:'((?:[^']|'')+)'!|([^'!]+)!)?({_CELL})(?::({_CELL}))?")
+_WHOLE_COLUMNS = re.compile(r"(?<![^!=])(\$?[A-Z]{1,3}):(\$?[A-Z]{1,3})$")
 
 
 class Area(NamedTuple):
@@ -28,7 +29,7 @@ class Area(NamedTuple):
         >>> Area.parse("='Q1''s'!$B$3:$C$7")
         Area(sheet="Q1's", row=3, column=2, height=5, width=2)
         """
-        match = _REFERENCE.fullmatch(reference)
+        match = _REFERENCE.fullmatch(_WHOLE_COLUMNS.sub(rf"\1$1:\2${LAST_ROW + 1}", reference))
         if not match:
             raise ValueError(f"{reference} is not one block of cells")
         quoted, plain, first, last = match.groups("")

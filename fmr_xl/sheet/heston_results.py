@@ -3,7 +3,7 @@
 import pandas as pd
 
 from fmr_xl.api.calibration import Calibration
-from fmr_xl.api.heston_fit import heston_calibrate_sample
+from fmr_xl.api.heston_fit import HestonCalibration, heston_calibrate_sample
 from fmr_xl.calibration.sample import USED
 from fmr_xl.sheet import names
 from fmr_xl.sheet.results import Cells, in_labels, table_rows
@@ -21,7 +21,10 @@ _WIDTHS = {
 
 def heston_results(line: Calibration) -> tuple[Cells, str]:
     """Fit the quotes that the line was fitted to. Gives the cells, and words for the status."""
-    fit = heston_calibrate_sample(line._sample, line.valuation_date)
+    return heston_cells(line, heston_calibrate_sample(line._sample, line.valuation_date))
+
+
+def heston_cells(line: Calibration, fit: HestonCalibration) -> tuple[Cells, str]:
     quotes, was_used = fit.quotes, line.quotes["status"] == USED
     quotes = quotes.assign(
         # If spot is stale, the smile is centred on the level that the forwards lead back to.

@@ -63,9 +63,7 @@ def left_on_price(spot: float, date: dt.date | None, spot_now: object, date_now:
         kept.append(f"Date now ({_plain(date_now)})")
     if not kept:
         return ""
-    return (
-        f"Beware: prices still use {' and '.join(kept)}. To follow this fit, clear that on Price."
-    )
+    return f"Beware: prices still use {' and '.join(kept)}. To follow this fit, empty that cell."
 
 
 def _plain(cell: object) -> object:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import logging
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from fmr_xl.api.calibration import Calibration, calibrate_table
@@ -10,11 +11,12 @@ from fmr_xl.market.forwards import GIVEN, NO_YIELD
 from fmr_xl.models.heston.parameters import Heston
 from fmr_xl.quotes import MOST_CELLS
 from fmr_xl.sheet import names
-from fmr_xl.sheet.curve_table import with_curves
 from fmr_xl.sheet.heston_results import as_sentence, heston_failure, heston_results
+from fmr_xl.sheet.input_tables import with_tables
 from fmr_xl.sheet.leftovers import left_from_sample, left_from_table, left_on_price
+from fmr_xl.sheet.market_results import market_failure, market_results
 from fmr_xl.sheet.ranges import Document, NamedRanges
-from fmr_xl.sheet.results import Cells, Rows, results, success
+from fmr_xl.sheet.results import Cells, Rows, in_labels, results, success
 from fmr_xl.sheet.smiles import smile_results
 
 _log = logging.getLogger(__name__)
@@ -45,9 +47,12 @@ def press(document: Document) -> None:
         ranges.write(status, [[f"Not calibrated: {_reason(error)} The old results stay."]])
         return
     outcome = [success(fit, f" on {dt.datetime.now():%d %b %Y at %H:%M:%S}")]
-    # A workbook of format 1 has no place for Heston's model, and does not wait for it.
-    if names.HESTON["v0"] in ranges:
-        outcome += _fit_heston(fit, ranges)
+    # An older workbook does not wait for a model that it has no place for.
+    if names.MARKET in ranges:
+        outcome += _fit_more(fit, ranges, [names.MARKET], market_results, market_failure)
+    elif names.HESTON["v0"] in ranges:
+        needed = [names.HESTON[label] for label in Heston._fields]
+        outcome += _fit_more(fit, ranges, needed, heston_results, heston_failure)
     ranges.write(status, [[" ".join(filter(None, outcome + remarks))]])
 
 
@@ -65,18 +70,18 @@ def _fit_line(ranges: NamedRanges) -> tuple[Calibration, list[str]]:
     for name in names.REQUIRED:
         ranges.area(name)
     inputs = {option: ranges.value(name) for option, name in names.INPUTS.items() if name in ranges}
-    curves = ranges.rows(names.CURVE_TABLE) if names.CURVE_TABLE in ranges else []
+    tables = {name: ranges.rows(name) for name in names.INPUT_TABLES if name in ranges}
     quotes = _quotes(ranges)
-    options = with_curves(inputs, curves)
-    fit = calibrate_table(quotes, options)
-    cells = results(fit, quotes, inputs, curves)
+    options = with_tables(inputs, tables)
+    fit = calibrate_table(quotes, options, widen=names.MARKET in ranges)
+    cells = results(fit, quotes, inputs, tables)
     before = ranges.rows(names.FITTED_QUOTES) if ranges.is_whole(names.FITTED_QUOTES) else []
     warnings = [left_from_table(before, quotes), left_from_sample(before, quotes, options)]
     if names.YIELD_CURVE not in ranges:
         warnings.append(_yield_not_priced(fit))
-    cells[names.OUTPUTS["notes"]] = [[" ".join(filter(None, [*warnings, fit.notes]))]]
-    # The old Heston fit goes in the same step, so that it can never pass for one of these quotes.
-    cells |= heston_failure(_INTERRUPTED)[0]
+    cells[names.OUTPUTS["notes"]] = [[in_labels(" ".join(filter(None, [*warnings, fit.notes])))]]
+    # The other models' old fits go in the same step, so that none can pass for one of these quotes.
+    cells |= market_failure(_INTERRUPTED)[0]
     choice = ranges.value(names.SMILE_CHOICE) if ranges.is_whole(names.SMILE_CHOICE) else None
     if names.SMILES in ranges:
         cells |= smile_results(fit, choice)
@@ -88,15 +93,21 @@ def _fit_line(ranges: NamedRanges) -> tuple[Calibration, list[str]]:
     return fit, [*warnings, _write(cells, ranges)]
 
 
-def _fit_heston(fit: Calibration, ranges: NamedRanges) -> list[str]:
-    """Write Heston's fit, or why there is none. Gives remarks for the status."""
+def _fit_more(
+    fit: Calibration,
+    ranges: NamedRanges,
+    needed: Sequence[str],
+    fitted: Callable[[Calibration], tuple[Cells, str]],
+    failed: Callable[[str], tuple[Cells, str]],
+) -> list[str]:
+    """Write the other models' fits, or why there are none. Gives remarks for the status."""
     try:
-        for label in Heston._fields:
-            ranges.area(names.HESTON[label])
-        cells, outcome = heston_results(fit)
+        for name in needed:
+            ranges.area(name)
+        cells, outcome = fitted(fit)
         return [outcome, _write(cells, ranges)]
     except Exception as error:
-        cells, outcome = heston_failure(_reason(error))
+        cells, outcome = failed(_reason(error))
     # The status must be written, even if the notes cannot be.
     with suppress(Exception):
         _write(cells, ranges)

@@ -7,7 +7,7 @@ the columns of one that is here.
 from fmr_xl.api.calibration import LABELS
 from fmr_xl.api.heston_fit import LABELS as HESTON_LABELS
 
-FORMAT = 2
+FORMAT = 3
 QUOTES_SHEET = "Quotes"
 
 
@@ -38,10 +38,13 @@ OUTPUTS = {label: _name(label) for label in LABELS}
 HESTON = {label: _name(f"heston_{label}") for label in HESTON_LABELS}
 # An input: rows of expiry, rate and yield.
 CURVE_TABLE = "FMR_CurveTable"
+# An input: rows of ex-date and amount.
+DIVIDENDS = "FMR_Dividends"
 # The expiry whose smile is drawn.
 SMILE_CHOICE = "FMR_SmileChoice"
 # The inputs that move prices with no new fit.
 SPOT_NOW, DATE_NOW = "FMR_SpotNow", "FMR_DateNow"
+MIXING = "FMR_Mixing"
 
 VERSION = "FMR_Format"
 STATUS = "FMR_Status"
@@ -50,6 +53,7 @@ SPOT_USED = "FMR_SpotUsed"
 FORWARD_SPOT = "FMR_ForwardSpot"
 DATE_USED = "FMR_DateUsed"
 PAIR_USED = "FMR_PairUsed"
+LSV_RMSE, LSV_NOTES = "FMR_LsvRmse", "FMR_LsvNotes"
 
 # Each of these tables grows and shrinks together with its name.
 BY_EXPIRY = "FMR_ByExpiry"
@@ -70,10 +74,18 @@ HESTON_VOLS = "FMR_HestonVols"
 SMILE_EXPIRIES = "FMR_SmileExpiries"
 SMILES = "FMR_Smiles"
 HESTON_SMILES = "FMR_HestonSmiles"
+MARKET = "FMR_FittedMarket"
+FITTED_DIVIDENDS = "FMR_FittedDividends"
+QUOTE_LABELS = "FMR_QuoteLabels"
+LSV_VOLS = "FMR_LsvVols"
+LSV_SMILES = "FMR_LsvSmiles"
+# Each input that is a table, and its copy.
+INPUT_TABLES = {CURVE_TABLE: FITTED_CURVES, DIVIDENDS: FITTED_DIVIDENDS}
 TABLES = (
     BY_EXPIRY, QUOTES_READ, NEAREST_FIT, POINTS, LINE, FITTED_INPUTS, FITTED_QUOTES,
     FITTED_READING, FITTED_CURVES, FORWARDS, RATE_CURVE, YIELD_CURVE,
     HESTON_QUOTES, HESTON_VOLS, SMILE_EXPIRIES, SMILES, HESTON_SMILES,
+    MARKET, FITTED_DIVIDENDS, QUOTE_LABELS, LSV_VOLS, LSV_SMILES,
 )  # fmt: skip
 
 # Any other name may be missing, as it is from a workbook that is older than the name.

@@ -28,7 +28,7 @@ QUOTE_COLUMNS = ("expiry", "strike", "vol", "lmmr", "fitted_vol", "status")
 FORWARD_COLUMNS = ("expiry", "forward", "rate", "div_yield", "source")
 
 
-def results(fit: Calibration, quotes: Rows, inputs: Mapping[str, object], curves: Rows) -> Cells:
+def results(fit: Calibration, quotes: Rows, inputs: Mapping[str, object], tables: Cells) -> Cells:
     """The cells of the first-order fit, and of the market that it used.
 
     The copies of the inputs come last: until they are written, the workbook shows that its
@@ -38,6 +38,7 @@ def results(fit: Calibration, quotes: Rows, inputs: Mapping[str, object], curves
     ends = float(used["lmmr"].min()), float(used["lmmr"].max())
     return {
         **{name: [[fit[label]]] for label, name in names.OUTPUTS.items()},
+        names.OUTPUTS["notes"]: [[in_labels(fit.notes)]],
         names.SPOT_USED: [[fit.spot]],
         names.FORWARD_SPOT: [[None if sample.forwards.spot == fit.spot else sample.forwards.spot]],
         names.DATE_USED: [[fit.valuation_date]],
@@ -47,11 +48,12 @@ def results(fit: Calibration, quotes: Rows, inputs: Mapping[str, object], curves
         names.YIELD_CURVE: curve_rows(sample.div_yield),
         names.BY_EXPIRY: table_rows(fit.by_expiry, BY_EXPIRY_COLUMNS),
         names.QUOTES_READ: table_rows(fit.quotes, QUOTE_COLUMNS),
+        names.QUOTE_LABELS: _labels(fit),
         names.NEAREST_FIT: _nearest_fit(fit.by_expiry),
         names.POINTS: table_rows(used.iloc[evenly(len(used), MOST_POINTS)], ("lmmr", "vol")),
         names.LINE: [[lmmr, fit.b + fit.a * lmmr] for lmmr in ends],
         names.FITTED_QUOTES: quotes,
-        names.FITTED_CURVES: curves,
+        **{names.INPUT_TABLES[name]: rows for name, rows in tables.items()},
         names.FITTED_READING: [[inputs.get(option)] for option in names.READING_OPTIONS],
         names.FITTED_INPUTS: [[inputs.get(option)] for option in names.FIRST_OPTIONS],
     }
@@ -91,6 +93,13 @@ def success(fit: Calibration, when: str = "") -> str:
 def table_rows(table: pd.DataFrame, columns: tuple[str, ...]) -> Rows:
     """Never no rows, since a name must refer to something."""
     return frame_rows(table[list(columns)], blank=None) or [[None] * len(columns)]
+
+
+def _labels(fit: Calibration) -> Rows:
+    """Each quote's expiry and delta, as they were quoted."""
+    quotes = fit._sample.quotes
+    pairs = zip(quotes.expiry_label, quotes.delta_label, strict=True)
+    return [[label or None for label in pair] for pair in pairs]
 
 
 def _nearest_fit(by_expiry: pd.DataFrame) -> Rows:

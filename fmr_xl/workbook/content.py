@@ -10,12 +10,11 @@ from fmr_xl.workbook.trades import Trade
 @dataclass(frozen=True)
 class Content:
     quotes: Rows
-    is_sample: bool
     inputs: Mapping[str, object]  # by option of FMR_CALIBRATE
-    curves: Rows  # the cells of FMR_CurveTable
+    tables: Mapping[str, Rows]  # the inputs that are tables, by name
     results: Mapping[str, Rows]  # by name, as the button would have written them
     trade: Trade  # for Price
-    trades: Sequence[Trade]  # for Book
+    trades: Sequence[Trade]  # for Trades
     book_rows: int
     # By name, what other inputs hold in place of the values that their sheets start them with.
     entries: Mapping[str, object] = field(default_factory=dict)

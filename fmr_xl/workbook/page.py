@@ -15,7 +15,7 @@ from fmr_xl.sheet.results import Rows
 from fmr_xl.workbook import style as look
 from fmr_xl.workbook.formulas import Calculator, CellError
 from fmr_xl.workbook.style import Style
-from fmr_xl.workbook.validation import NO_TYPING, Rule, breach
+from fmr_xl.workbook.validation import NO_TYPING, TIMES, Rule, breach
 
 # XlsxWriter gives a typed value only to a cell with a formula. The other cells of an array get
 # this one, which is then taken out.
@@ -78,10 +78,17 @@ class Page:
             empty = area.part(0, area.width + 1)
             self.sheet.print_area_range += f",{empty.reference}"
 
+    def print_all(self, where: str) -> None:
+        """For a sheet that grows within this range. Unlike Excel, Calc prints no empty pages."""
+        if self.plan.host is Host.libreoffice:
+            self.print_only(where)
+
     def area(self, where: str | Area, name: str = "") -> Area:
-        area = Area.parse(where, self.name) if isinstance(where, str) else where
+        """The cells at an address or under a workbook name, which may be given a name."""
+        names = self.plan.calculator.names
+        area = names.get(where) or Area.parse(where, self.name) if isinstance(where, str) else where
         if name:
-            self.plan.calculator.names[name] = area
+            names[name] = area
         return area
 
     def write(
@@ -92,7 +99,7 @@ class Page:
         self.area(area.part(), name)
         value = self.plan.given.get(name, value)
         if isinstance(value, dt.date):
-            style = (style or {}) | look.DATE
+            style = (style or {}) | look.DATE | {"align": (style or {}).get("align", "right")}
         # With no style of its own, a cell takes its column's.
         cell_format = self.plan.format(look.PLAIN | style) if style else None
         if area.shape != (1, 1):
@@ -124,6 +131,13 @@ class Page:
                 self.write(area.part(down, across), value, styles[across] if styles else None)
         return area
 
+    def link(self, where: str | Area, text: str, target: str, style: Style | None = None) -> None:
+        area, cell_format = (
+            self.area(where),
+            self.plan.format(look.PLAIN | look.LINK | (style or {})),
+        )
+        self.sheet.write_url(area.top, area.left, f"internal:{target}", cell_format, text)
+
     def band(self, where: str, text: str = "", style: Style = look.HEADING) -> None:
         """A heading that runs across cells without merging them."""
         width = self.area(where).shape[1]
@@ -137,18 +151,21 @@ class Page:
         name: str = "",
         *,
         array: bool = False,
-        ends_in_text: bool = False,
     ) -> None:
         """A formula; over several cells, one that gives an array. A style may be for each column.
 
         `array` is for one that gives a single value, but works through arrays to get it.
-        `ends_in_text` is for an FMR function whose last column is never an error.
         """
         area = self.area(where, name)
         styles = style if isinstance(style, Sequence) else [style or {}] * area.width
         calls_python = bool(re.search(r"FMR_\w+\(", text))
-        if calls_python and area.shape != (1, 1) and self.plan.host is Host.libreoffice:
-            area, styles = self._copied(area, styles, ends_in_text), [{}] * area.width
+        is_in_sight = calls_python and area.shape != (1, 1) and not self.sheet.hidden
+        if is_in_sight and self.plan.host is Host.libreoffice:
+            # Calc discards an array's stored values, and keeps those of plain formulas.
+            hidden = area.part(0, _TO_HIDDEN, *area.shape)
+            self.sheet.set_column(hidden.left, hidden.corners[-1], None, None, {"hidden": True})
+            self.copies(area, hidden, styles)
+            area, styles = hidden, [{}] * area.width
         self.plan.calculator.set_formula(area, text)
         # Excel would show =@FMR_PRICE in a formula that is not stored as an array.
         shown_as_array = self.plan.host is Host.excel and calls_python
@@ -157,22 +174,13 @@ class Page:
             array or shown_as_array or area.shape != (1, 1),
         )
 
-    def _copied(self, area: Area, styles: Sequence[Style], ends_in_text: bool) -> Area:
-        """Make each cell a copy of one in a hidden column, and give the area of those.
-
-        Calc throws away the stored values of an array formula, and with macros blocked it cannot
-        work them out again. It keeps those of plain formulas, but for an empty text. So where a row
-        ends in a text, and an error there means that Python was not reached, the copies are empty.
-        """
-        hidden = area.part(0, _TO_HIDDEN, *area.shape)
-        _, left, _, right = hidden.corners
-        self.sheet.set_column(left, right, None, None, {"hidden": True})
-        for down, across in product(range(area.height), range(area.width)):
-            source = hidden.part(down, across).address
-            if ends_in_text:
-                source = f'IF(ISERROR({hidden.part(down, area.width - 1).address}),"",{source})'
-            self.formula(area.part(down, across), f"={source}", styles[across])
-        return hidden
+    def copies(self, corner: Area, source: Area, styles: Sequence[Style]) -> Area:
+        """A plain reference to each cell of the source, with a style for each column."""
+        sheet = "" if source.sheet == self.name else f"{source.sheet}!"
+        for down, across in product(range(source.height), range(source.width)):
+            text = f"={sheet}{source.part(down, across).address}"
+            self.formula(corner.part(down, across), text, styles[across])
+        return corner.part(0, 0, *source.shape)
 
     def merged(self, where: str | Area, text: str, style: Style, name: str = "") -> None:
         """A formula in merged cells, where Excel allows no array formula."""
@@ -183,13 +191,30 @@ class Page:
         """A formula that gives a text, wrapped in merged cells."""
         self.merged(where, text, style | look.WRAP, name)
 
+    def notice(self, where: str, text: str, name: str = "") -> None:
+        """A formula's remarks on the fit, coloured by how much they matter."""
+        self.message(where, f"={text}", look.NOTE, name)
+        self.highlight(where, "Fit_Stale", look.WARNING)
+        self.highlight(where, "Fit_NeedsCare", look.DOUBT)
+
+    def entry(
+        self, where: str | Area, name: str, rule: Rule, value: Any = None, shown: Style = look.TYPED
+    ) -> None:
+        """A cell for the user to type in."""
+        self.write(where, value, look.INPUT | look.ENTRY, name)
+        self.validate(where, rule, shown)
+
+    def protect(self) -> None:
+        """Let only the inputs be changed. There is no password."""
+        self.sheet.protect("", {"format_columns": True, "format_rows": True, "objects": True})
+
     def validate(self, where: str | Area, rule: Rule, shown: Style = look.TYPED) -> None:
         """Have Excel refuse what breaks the rule, and Calc mark it in red.
 
         Calc refuses every formula in a cell that has a rule, whatever the formula's value. Numbers
         are `shown` through a conditional format, which has no say in how typing is read.
         """
-        area = self.area(where)
+        area, is_time = self.area(where), rule in TIMES
         if rule["validate"] == "custom" and rule is not NO_TYPING:
             rule = rule | {"value": rule["value"].format(area.part().address)}
         if rule is not NO_TYPING:
@@ -198,6 +223,17 @@ class Page:
         self.sheet.data_validation(*area.corners, {"show_error": refuses} | rule)
         if not refuses and (condition := breach(rule, area.part().address)):
             self.highlight(area, condition, look.BAD)
+        if is_time:
+            self.show_dates(area)
+
+    def show_dates(self, where: str | Area) -> None:
+        """By the number, since a cell keeps the format of a date that was typed there before."""
+        for condition, style in (
+            ("{0}<=100", look.YEARS),
+            ("{0}=INT({0})", look.DATE),
+            ("TRUE", look.MOMENT),
+        ):
+            self.highlight(where, f"IF(ISNUMBER({{0}}),{condition})", look.digits(style))
 
     def highlight(self, where: str | Area, condition: str, style: Style) -> None:
         """A conditional format. In the condition, {} stands for the cell."""
@@ -208,14 +244,11 @@ class Page:
         }
         self.sheet.conditional_format(*area.corners, {"type": "formula", **rule})
 
-    def adapt_digits(self, where: str | Area, usual: Style) -> None:
-        """So that a small number does not read as zero, a large one fits, and an error is quiet."""
-        tiers = [("ABS({0})>=1E5", look.COUNT), ("AND({0}<>0,ABS({0})<0.1)", look.FINE)]
-        if usual is look.AMOUNT:
-            tiers[1] = ("AND(ABS({0})>=5E-5,ABS({0})<1)", look.FIGURE)
+    def adapt_digits(self, where: str | Area) -> None:
+        """So that a small amount does not read as zero, and a large one fits."""
+        tiers = [("ABS({0})>=1E5", look.COUNT), ("AND(ABS({0})>=5E-5,ABS({0})<1)", look.FIGURE)]
         for condition, style in tiers:
             self.highlight(where, f"IF(ISNUMBER({{0}}),{condition})", look.digits(style))
-        self.highlight(where, "ISERROR({})", look.FAINT)
 
     def colour_verdicts(self, where: str | Area) -> None:
         self.highlight(where, 'LEFT({},2)="OK"', look.GOOD)

@@ -37,6 +37,7 @@ _EXPIRIES = (
 )
 # The surface's tilt and its curvature: ρ and η in Gatheral and Jacquier's notation.
 _TILT, _CURVATURE = -0.68, 1.15
+_FORMAT_1_SUM = 105033.3882
 _FX_HEADER = ["Tenor", "ATM", "25D RR", "25D BF", "10D RR", "10D BF"]
 _FX_MONTHS = {"1M": 1, "2M": 2, "3M": 3, "6M": 6, "9M": 9, "1Y": 12, "18M": 18, "2Y": 24}
 
@@ -50,6 +51,12 @@ def sample_quotes(market: Market = Market.equity) -> Rows:
     """The cells of the Quotes sheet. Rounded as a screen would, they are the same everywhere."""
     rows = _fx_rows() if market is Market.fx else _equity_rows()
     return [row + [None] * (len(rows[-1]) - len(row)) for row in rows]
+
+
+def sums() -> list[float]:
+    """The sum of the numbers in each sample, by which a workbook knows that it holds one."""
+    cells = ([cell for row in sample_quotes(market) for cell in row] for market in Market)
+    return [_FORMAT_1_SUM, *(round(sum(c for c in q if isinstance(c, float)), 6) for q in cells)]
 
 
 def _equity_rows() -> Rows:

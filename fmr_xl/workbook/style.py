@@ -22,6 +22,7 @@ ROW: Style = {"bottom": 1, "bottom_color": RULE}
 CODE: Style = {"font_color": BLUE}
 LINK: Style = {"font_color": BLUE, "underline": 1}
 INPUT: Style = {"font_color": "#0000C8", "bg_color": "#FFFBE6", "border": 1, "border_color": RULE}
+INPUT |= {"locked": False}
 
 # For conditional formats.
 GOOD: Style = {"font_color": "#1E7B45"}
@@ -49,7 +50,6 @@ FIGURE = _number("#,##0.0000")
 FINE = _number("0.000000")
 # V3 for an exchange rate is about 0.00001.
 SMALL = _number("0.00000000")
-TENTHS = _number("#,##0.0")
 # For a cell that is typed in, whose look comes from `Page.validate`. A spreadsheet adds a % to each
 # number typed under a percentage format, and swaps plain General for one once a % has been typed.
 ENTRY = _number("General;-General")
@@ -58,3 +58,7 @@ SHARE = _number("0.000%")
 MOVE = _number("+0.0%;-0.0%;0.0%")
 DATE = _number("yyyy-mm-dd")
 YEARS = _number("0.00##")
+MOMENT = _number("yyyy-mm-dd hh:mm")
+LEVEL = _number("[<20]0.0000;#,##0.00")
+TOTAL = BAND | AMOUNT
+QUOTE = AMOUNT | {"align": "center", "bold": True, "font_size": 36, "font_color": NAVY}

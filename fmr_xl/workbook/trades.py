@@ -8,7 +8,7 @@ from fmr_xl.market.pairs import Pair
 
 
 class Trade(NamedTuple):
-    """A row of the Book sheet."""
+    """A row of the Trades sheet."""
 
     name: str
     product: str
@@ -23,6 +23,10 @@ class Trade(NamedTuple):
     monitoring: float | str | None = None
     hit: str | None = None
     pays_in: str | None = None
+    side: str | None = None
+    window_start: float | str | dt.date | None = None
+    window_end: float | str | dt.date | None = None
+    notes: str | None = None
 
 
 def example_trades(
@@ -68,4 +72,9 @@ def example_trades(
     ]
     for place in (4, 5, 6):
         trades[place] = trades[place]._replace(monitoring=watched)
-    return [trade._replace(name=f"Example {n}") for n, trade in enumerate(trades, 1)]
+    return [
+        t._replace(
+            name=f"Example {n}", side="Sell" if t.quantity < 0 else "Buy", quantity=abs(t.quantity)
+        )
+        for n, t in enumerate(trades, 1)
+    ]

@@ -63,13 +63,18 @@ DATE = between(1, 80_000, "Give a date.")
 # These lists only suggest: names such as DNT work too, and so does a number of observations.
 PRODUCT = suggest("=List_Products")
 MONITORING = suggest(["Continuous", "Daily", "Weekly", "Monthly", "At expiry"])
-CURRENCY = suggest("=List_Currencies")
+CURRENCIES = "List_Currencies"
+CURRENCY = suggest(f"={CURRENCIES}")
+SIDE = suggest(["Buy", "Sell"])
 HIT = one_of(["No", "Yes"], "Give Yes or No, or leave it empty.")
-LEAD = one_of(["Heston", "First order"], "Pick a model from the list.")
-LADDER = one_of(["Automatic", "On", "Off"], "Pick Automatic, On or Off.")
+LEAD = one_of(["LSV", "Heston", "First order"], "Pick a model from the list.")
+LADDER = one_of(["On", "Off"], "Pick On or Off.")
 STEP = between(0.05, 20, "Give a step between 0.05 and 20, such as 2.5, with no % sign.")
-TRADE_EXPIRY = such_that(
+MIXING = between(0, 1, "Give a mixing from 0, for local vol, to 1.")
+WORDS = such_that("=NOT(ISNUMBER({0}))", "Give words.")
+WHEN = such_that(
     f"=IF(ISNUMBER({{0}}),AND({{0}}>=0,OR({{0}}<={expiry.YEARS.high:g},{{0}}>=30000)),TRUE)",
     "Give a date, a tenor such as 3M or 180D, or years.",
 )
+TIMES = (DATE, WHEN)
 NO_TYPING = such_that("=1=0", "This cell follows from the others. Type only in the yellow cells.")

@@ -36,8 +36,8 @@ def test_a_second_demo_keeps_the_first_workbook(run):
     for expected in (
         "FMR-2.xlsm",
         f"{book['FMR_SigmaStar']:.8f}"[:-1],
-        f"{book['Trade_Price']:.5f}",
-        f"{book['Trade_Heston']:.5f}",
+        f"{book['Trade_Quote']:.4f}",
+        f"{book['Trade_Heston']:.4f}",
     ):
         assert expected in printed
 
@@ -45,10 +45,8 @@ def test_a_second_demo_keeps_the_first_workbook(run):
 def test_the_fx_demo_is_quoted_by_delta_and_in_pips(run):
     assert run("demo --market fx --no-open --for excel")[0] == 0
     book = Book(Path("FMR.xlsm").read_bytes())
-    price = book.workbook["Price"]
     assert book["FMR_PairUsed"] == "EURUSD"
-    assert (price["J4"].value, price["H4"].value) == ("USD pips", "% of EUR")
-    assert price["J5"].value == pytest.approx(10_000 * book["Trade_Heston"])
+    assert book["Trade_Unit"] == "USD pips per EUR"
 
 
 def test_workbook_takes_quotes_and_their_options(run):
@@ -93,10 +91,10 @@ def test_a_full_old_book_gets_room_and_the_old_file_stays_as_it_is(run, tmp_path
     before = old.path.read_bytes()
     status, printed, _ = run("workbook new.xlsm --from old.xlsm")
     assert (status, old.path.read_bytes()) == (0, before)
-    for expected in ("20 trades", '- Price!I5: "call the desk".', "new.xlsm, for Excel"):
+    for expected in ("20 trades", '- Price!I5: "call the desk".', "new.xlsm, for Excel", "Mine 27"):
         assert expected in printed
     titles = Book(Path("new.xlsm").read_bytes()).rows("Book_Name")
-    assert (titles[20], len(titles)) == (["Mine 27"], 121)
+    assert (titles[19], len(titles)) == (["Mine 27"], 120)
 
 
 @pytest.mark.parametrize(
@@ -124,7 +122,7 @@ def test_a_refusal_to_carry_touches_nothing(run, command, cause):
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
 
 
-@pytest.mark.parametrize(("version", "cause"), [(3, "install a newer"), ("one", "no format")])
+@pytest.mark.parametrize(("version", "cause"), [(4, "install a newer"), ("one", "no format")])
 def test_an_unknown_format_is_refused(run, tmp_path, version, cause):
     old = Old(tmp_path)
     old.enter(FMR_Format=version)

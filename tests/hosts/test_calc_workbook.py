@@ -25,14 +25,14 @@ DAX_FIT = {
 @pytest.fixture
 def dax(calc, test_data, tmp_path):
     quotes = read_file(test_data / "market" / "dax_2002-07-05_grid.csv")
-    plan = build_workbook(tmp_path / "dax.xlsm", Host.libreoffice, quotes, DAX, book_rows=20)
+    plan = build_workbook(tmp_path / "dax.xlsm", Host.libreoffice, quotes, DAX, book_rows=12)
     calc.open(tmp_path / "dax.xlsm")
     return plan
 
 
 @pytest.fixture
 def sample(calc, tmp_path):
-    plan = build_workbook(tmp_path / "sample.xlsm", Host.libreoffice, book_rows=20)
+    plan = build_workbook(tmp_path / "sample.xlsm", Host.libreoffice, book_rows=12)
     calc.open(tmp_path / "sample.xlsm")
     return plan
 
@@ -47,15 +47,15 @@ def test_the_button_writes_the_dax_fit_and_the_prices_follow(calc, dax):
     terms = {"Strike": 4500.0, "Lower": 3500.0, "Upper": 5500.0, "Expiry": 0.25}
     for name, value in terms.items():
         calc.set(f"Trade_{name}", value)
-    assert calc.get("Trade_Price") == pytest.approx(188.105522, abs=1e-6)
+    assert calc.get("Trade_FirstOrder") == pytest.approx(188.105522, abs=1e-6)
 
 
 def test_every_formula_equals_pythons_value_before_and_after_spot_moves(calc, dax):
     calc.recalculate()
     assert differences(calc, dax) == []
-    old = calc.get("Trade_Price"), calc.get("Book_Total")
+    old = calc.get("Trade_Quote"), calc.get("Book_Total")
     calc.set("FMR_SpotNow", 4600.0)
-    assert calc.get("Trade_Price") != old[0]
+    assert calc.get("Trade_Quote") != old[0]
     assert calc.get("Book_Total") != old[1]
     assert differences(calc, dax) != []
     dax.set("FMR_SpotNow", 4600.0)
@@ -64,19 +64,20 @@ def test_every_formula_equals_pythons_value_before_and_after_spot_moves(calc, da
 
 def test_a_bad_input_gives_an_error_and_a_reason(calc, sample):
     calc.set("Trade_Lower", 9000.0)
-    assert calc.get("Trade_Price") == "#NUM!"
+    assert calc.get("Trade_Quote") == "#NUM!"
     assert "swapped" in calc.get("Trade_Verdict")
-    calc.enter("Start!Z1", "=FMR_WHY(Trade_Price)")
+    calc.enter("Start!Z2", f"=$Workings.{calc.area('Price_Figures').part().address}")
+    calc.enter("Start!Z1", "=FMR_WHY(Z2)")
     assert calc.get("Start!Z1").startswith("#NUM! lower (9000) must be below upper")
 
 
 def test_a_failed_calibration_leaves_the_old_results(calc, sample):
-    old = [calc.rows(name) for name in (*DAX_FIT, "FMR_ByExpiry", "Trade_Price")]
+    old = [calc.rows(name) for name in (*DAX_FIT, "FMR_ByExpiry", "Trade_Quote")]
     calc.set("FMR_MinExpiry", "10Y")
     calc.press()
     assert calc.get("FMR_Status").startswith("Not calibrated")
     assert "Min expiry" in calc.get("FMR_Status")
-    assert [calc.rows(name) for name in (*DAX_FIT, "FMR_ByExpiry", "Trade_Price")] == old
+    assert [calc.rows(name) for name in (*DAX_FIT, "FMR_ByExpiry", "Trade_Quote")] == old
 
 
 def test_a_smaller_fit_shrinks_the_named_tables(calc, sample):

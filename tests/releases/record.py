@@ -20,7 +20,7 @@ from fmr_xl.cli import app
 from fmr_xl.hosts import settings
 from fmr_xl.hosts.libreoffice import extension
 from fmr_xl.hosts.libreoffice.driver import private_calc
-from fmr_xl.hosts.migration import new_layout
+from fmr_xl.hosts.migration import marks_of
 from fmr_xl.hosts.vba import our_modules
 from fmr_xl.sheet.functions import FUNCTIONS
 from fmr_xl.workbook import migration
@@ -29,7 +29,7 @@ from fmr_xl.workbook.migration.saved import Saved
 from tests.hosts.examples import example
 from tests.releases import session, surface
 
-LAYOUTS = Path(migration.__file__).with_name("layouts")
+MARKS = Path(migration.__file__).with_name("marks")
 SETUP = """
 import datetime as dt, numpy as np, pandas as pd, fmr_xl, udfs
 from fmr_xl import spectral
@@ -126,15 +126,17 @@ def record(folder, scratch):
     (folder / "promises.json").write_text("{\n" + ",\n".join(parts) + "\n}\n")
 
 
-def layout(folder):
-    """What the release puts into a workbook, by which `workbook --from` knows the user's things."""
-    builds = []
+def marks(folder):
+    """What the release puts into a workbook, by which `workbook --from` knows the user's things.
+
+    Gives the file that holds those of its format, and the marks.
+    """
+    found = set()
     for host in ("excel", "libreoffice"):
         book = Saved((folder / f"{host}.xlsm").read_bytes(), host)
         with ExcelFile(folder / f"{host}.xlsm") as file:
-            builds.append(new_layout(book, format_of(book), our_modules(file)))
-    builds[0].add(builds[1])
-    return builds[0].as_json()
+            found |= marks_of(book, our_modules(file))
+    return MARKS / f"{format_of(book)}.txt", found
 
 
 def _by_line(value):
@@ -149,4 +151,6 @@ if __name__ == "__main__":
     target.mkdir()
     with tempfile.TemporaryDirectory() as temporary:
         record(target, Path(temporary))
-    (LAYOUTS / f"{target.name}.json").write_text(layout(target))
+    path, found = marks(target)
+    earlier = path.read_text("utf-8").splitlines() if path.exists() else []
+    path.write_text("".join(f"{mark}\n" for mark in sorted({*earlier, *found})), "utf-8")

@@ -25,18 +25,22 @@ def test_an_untouched_file_loses_nothing_and_keeps_its_prices(release, promises,
     new = carried(release / name, None, 20)
     book, then = Book(new.data), promises["in_calc"]["opened"]
     assert (new.plan.host, new.losses, new.trade_count) == (host, [], 10)
-    assert book["Trade_Price"] == pytest.approx(then["Trade_Price"][0][0], rel=1e-10)
-    for now, before in zip(book.rows("Book_Price")[1:11], then["Book_Price"][1:11], strict=True):
+    before = then.get("fitted_model", then)["Book_Total"][0][0]
+    listed = [[float(x.replace(",", "")) for x in line.split()[-2:]] for line in new.values[1:]]
+    totals = pytest.approx([before, book["Book_Total"]], rel=1e-4)
+    assert [sum(column) for column in zip(*listed[:10], strict=True)] == totals == listed[10]
+    new.plan.set("Book_Lead", "First order")
+    assert book["Trade_FirstOrder"] == pytest.approx(then["Trade_Price"][0][0], rel=1e-10)
+    for now, before in zip(new.plan.get("Book_Price")[:10], then["Book_Price"][1:11], strict=True):
         assert now == pytest.approx(before, rel=1e-10)
-    assert book["Book_TotalFirstOrder"] == pytest.approx(first_order_total(promises), rel=1e-10)
-    assert "as stored in the old file (11 compared)" in new.remarks[0]
     assert book["Fit_IsSample"] is True
     quotes = openpyxl.load_workbook(release / name)["Quotes"]
     assert list(book.workbook["Quotes"].values) == list(quotes.values)
 
 
 def test_the_package_knows_what_the_release_put_into_a_workbook(release):
-    assert (record.LAYOUTS / f"{release.name}.json").read_text() == record.layout(release)
+    path, marks = record.marks(release)
+    assert marks <= set(path.read_text("utf-8").splitlines())
 
 
 @pytest.mark.libreoffice
@@ -45,13 +49,14 @@ def test_calc_opens_the_new_file_and_what_it_saves_is_carried_again(
 ):
     (tmp_path / "new.xlsm").write_bytes(carried(release / "saved-by-calc.xlsm", None, 30).data)
     calc.open(tmp_path / "new.xlsm")
-    calc.recalculate()
+    calc.set("Book_Lead", "First order")
     total = first_order_total(promises)
-    assert calc.get("Book_TotalFirstOrder") == pytest.approx(total, rel=1e-10)
+    assert calc.get("Book_Total") == pytest.approx(total, rel=1e-10)
     assert calc.get("Fit_Stale") is False
     calc.set("FMR_Rate", 0.04)
     calc.press()
     calc.save(tmp_path / "saved.xlsm")
     again = carried(tmp_path / "saved.xlsm", None, 12)
     assert again.losses == []
-    assert again.remarks == ["First-order prices are as stored in the old file (11 compared)."]
+    assert again.remarks == []
+    assert all(line.split()[-2] == line.split()[-1] for line in again.values[1:])

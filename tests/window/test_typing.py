@@ -4,42 +4,35 @@ import json
 
 import pytest
 
+from fmr_xl.workbook.sheets.trades import HEADINGS
+
 pytestmark = pytest.mark.libreoffice
 
 
-def first_free_row(calc):
-    products = [product for (product,) in calc.rows("Book_Product")]
-    return max(row for row, product in enumerate(products) if product) + 1
-
-
 def type_trade(window, row, **terms):
-    """Along a row of Book without a pause, with Tab to pass the other columns."""
-    by_column = {window.calc.area(f"Book_{name}").column: text for name, text in terms.items()}
-    first = min(terms, key=lambda name: window.calc.area(f"Book_{name}").column)
-    window.go(f"Book_{first}", down=row)
-    columns = range(min(by_column), max(by_column) + 1)
-    window.type("\t".join(by_column.get(column, "") for column in columns) + "\n", delay=30)
+    """Along a row of Trades without a pause, with Tab to pass the other columns."""
+    window.go(f"Trades!A{row}")
+    window.type("\t".join(terms.get(field, "") for field in HEADINGS).rstrip() + "\n", delay=30)
 
 
 def test_a_trade_typed_without_a_pause_arrives_whole_and_is_priced(window):
-    calc, row = window.calc, first_free_row(window.calc)
-    type_trade(window, row, Product="PUT", Quantity="-12", Strike="=5000*1.05", Expiry="=90/365")
-    window.until(lambda: window.dialogs() or calc.rows("Book_Expiry")[row][0])
+    calc = window.calc
+    type_trade(window, 12, product="PUT", quantity="-12", strike="=5000*1.05", expiry="=90/365")
+    window.until(lambda: window.dialogs() or calc.get("Trades!H12"))
     assert window.dialogs() == []
-    terms = [calc.rows(f"Book_{name}")[row][0] for name in ("Quantity", "Strike", "Expiry")]
-    assert terms == pytest.approx([-12, 5250, 90 / 365])
-    # A put 250 in the money, with three months to go at a vol of about 20%.
-    assert 250 < calc.rows("Book_Price")[row][0] < 400
+    assert calc.rows("Trades!D12:H12") == [pytest.approx([-12, 5250, None, None, 90 / 365])]
+    # A put 250 in the money, with three months to go at a vol of about 15%.
+    assert 250 < calc.rows("Book_Price")[10][0] < 400
 
 
 def test_an_edit_calls_no_array_formula_twice(window, calls):
-    calc, row = window.calc, first_free_row(window.calc) - 1
-    window.go("Book_Expiry", down=row)
-    old = calc.rows("Book_Price")[row]
+    calc = window.calc
+    window.go("Trades!H11")
+    old = calc.rows("Book_Price")[9]
     calls()
     window.type("0.625\n")
-    window.until(lambda: calc.rows("Book_Price")[row] != old)
-    window.go("Book_Expiry")
+    window.until(lambda: calc.rows("Book_Price")[9] != old)
+    window.go("Trades!A1")
     made = [json.dumps(call) for call in calls()]
     assert made
     assert len(made) == len(set(made))
@@ -77,21 +70,20 @@ def test_a_percentage_typed_by_mistake_does_not_change_the_next_entry(window):
     assert window.calc.get("Trade_Strike") == 4500
 
 
-def test_goal_seek_finds_a_barrier_and_the_screen_shows_it(window):
+def test_goal_seek_finds_a_mixing_and_the_screen_shows_it(window):
     calc = window.calc
 
-    def picture_at(upper):
-        calc.set("Trade_Upper", upper)
+    def picture_at(mixing):
+        calc.set("Trade_Mixing", mixing)
         window.go("FMR_Status")
-        window.go("Trade_Price")
-        return window.settled_pixels(), calc.get("Trade_Price")
+        window.go("Trade_Quote")
+        return window.settled_pixels(), calc.get("Trade_Quote")
 
-    start = calc.get("Trade_Upper")
-    wanted, price = picture_at(0.97 * start)
-    old, _ = picture_at(start)
+    wanted, price = picture_at(0.6)
+    old, _ = picture_at(None)
     changed = wanted != old
     assert changed.sum() > 1000
-    window.goal_seek("Trade_Price", price, "Trade_Upper")
-    # The barrier's last digits may differ. No cell is read yet, since that could wake Calc.
+    window.goal_seek("Trade_Quote", price, "Trade_Mixing")
+    # The last digits may differ. No cell is read yet, since that could wake Calc.
     window.until(lambda: (window.pixels() != wanted)[changed].mean() < 0.1)
-    assert calc.get("Trade_Upper") == pytest.approx(0.97 * start, rel=1e-6)
+    assert calc.get("Trade_Mixing") == pytest.approx(0.6, rel=1e-3)

@@ -1,11 +1,15 @@
 """A built workbook in openpyxl, handled as a user would handle it."""
 
 import io
+from dataclasses import replace
+from functools import cache
 
 import openpyxl
 
 from fmr_xl.sheet.area import Area
+from fmr_xl.sheet.host import Host
 from fmr_xl.sheet.macro import press
+from fmr_xl.workbook import lay_out, new_content, sample
 from tests.hosts.openpyxl_book import OpenpyxlBackend
 
 # vol = 0.2 − 0.1 · LMMR exactly, for spot 100: these strikes have log moneyness −0.1, 0 and 0.1.
@@ -15,6 +19,27 @@ SMALL_GRID = [
     [100.0, 0.2, 0.2],
     [110.51709180756477, 0.18, 0.19],
 ]
+
+
+@cache
+def _sample_content(market):
+    return new_content(book_rows=12, market=market)
+
+
+def sample_plan(*trades, market=sample.Market.equity, host=Host.excel, **changes):
+    """A new plan on a sample, which is fitted only once. With no trades it has the examples."""
+    changes |= {"trades": trades} if trades else {}
+    return lay_out(host, replace(_sample_content(market), **changes))
+
+
+def column(plan, name):
+    """The filled cells of a named column."""
+    return [cell for (cell,) in plan.get(name) if cell != ""]
+
+
+def enter(plan, **values):
+    for name, value in values.items():
+        plan.set(name, value)
 
 
 class Book:

@@ -1,22 +1,20 @@
 import pytest
 
 from fmr_xl.hosts.build import workbook_file
-from fmr_xl.sheet.host import Host
-from fmr_xl.workbook import plan_workbook
 from tests.hosts.live import calc, libreoffice
-from tests.workbook.books import Book
+from tests.workbook.books import Book, sample_plan
 
 __all__ = ["calc", "libreoffice"]
 
 
 @pytest.fixture
 def plan():
-    return plan_workbook(Host.excel, book_rows=12)
+    return sample_plan()
 
 
 @pytest.fixture(scope="session")
 def built():
-    return workbook_file(plan_workbook(Host.excel, book_rows=12))
+    return workbook_file(sample_plan())
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ from fmr_xl.sheet.functions import FUNCTIONS
 from fmr_xl.sheet.host import Host
 from fmr_xl.sheet.syntax import parse
 from fmr_xl.workbook import CellError, Trade, plan_workbook
-from tests.workbook.books import SMALL_GRID, Book
+from tests.workbook.books import SMALL_GRID, Book, sample_plan
 
 COMMITTED = Path(__file__).parents[2] / "workbook" / "FMR.xlsm"
 REBUILD = "workbook/FMR.xlsm is stale: run fmr-xl workbook workbook/FMR.xlsm --for excel --force"
@@ -123,7 +123,7 @@ def test_the_committed_workbook_is_what_the_sources_build(tmp_path):
 
 @pytest.mark.parametrize("host", Host)
 def test_every_formula_carries_its_value(host):
-    plan = plan_workbook(host, book_rows=12)
+    plan = sample_plan(host=host)
     data = workbook_file(plan)
     book = Book(data).workbook
     errors = []
@@ -135,21 +135,17 @@ def test_every_formula_carries_its_value(host):
                     errors.append((sheet, cell.data_type, cell.value))
                 else:
                     assert same(cell.value, None if value == "" else value, 1e-14, 1e-16), cell
-    # The one in FMR_WHY's example.
-    assert errors == [("Functions", "e", "#NUM!")]
+    # The one in sight is FMR_WHY's example. The others fill out arrays.
+    assert set(errors) == {("Functions", "e", "#NUM!"), ("Workings", "e", "#N/A")}
     assert "fullCalcOnLoad" not in part(data, "xl/workbook.xml")
-    for cell in ElementTree.fromstring(part(data, "xl/worksheets/sheet5.xml")).iter(f"{MAIN}c"):
+    for cell in ElementTree.fromstring(part(data, "xl/worksheets/sheet6.xml")).iter(f"{MAIN}c"):
         assert cell.findtext(f"{MAIN}v") != "" or cell.get("t") == "str"
 
 
-@pytest.mark.parametrize(
-    ("host", "place"), [(Host.excel, "Q10:AH22"), (Host.libreoffice, "BQ10:CH22")]
-)
-def test_one_formula_prices_the_book(host, place):
-    sheet = part(workbook_file(plan_workbook(host, book_rows=12)), "xl/worksheets/sheet5.xml")
-    ((cell, area),) = re.findall(r'(<c [^>]*>)<f t="array" ref="([\w:]+)">FMR_BOOK\(', sheet)
-    assert (area, 'cm="1"' in cell) == (place, host is Host.excel)
-    assert sheet.count("FMR_BOOK(") == 1
+def test_one_formula_prices_the_book_and_trades_holds_none(plan):
+    formulas = plan.calculator.formulas
+    assert sum("FMR_BOOK(" in f.text and "Trades_Table" in f.text for f in formulas) == 1
+    assert "Trades" not in {formula.area.sheet for formula in formulas}
 
 
 def test_the_formulas_keep_to_excels_limits(plan):
@@ -159,26 +155,26 @@ def test_the_formulas_keep_to_excels_limits(plan):
     assert not {name.upper() for name in plan.calculator.names} & {*FUNCTIONS, "FMR_WHY"}
 
 
-def test_every_function_has_a_live_example(plan):
-    called = {
-        text[1:].split("(")[0] for sheet, _, text, _ in plan.formulas() if sheet == "Functions"
-    }
-    assert called >= {*FUNCTIONS, "FMR_WHY"}
+def test_every_function_has_an_example_that_works_if_it_is_copied(plan, book):
+    rows = book.workbook["Functions"].iter_rows(min_col=2, max_col=3, values_only=True)
+    examples = {text[1:].split("(")[0]: text for label, text in rows if label == "Example"}
+    assert examples.keys() >= {*FUNCTIONS, "FMR_WHY"}
+    plan.calculator.set_formula(cell := Area("Functions", 1, 30), examples["FMR_LSV_PRICE"])
+    assert plan.calculator.value(cell) == pytest.approx(book["Trade_Quote"], rel=1e-4)
 
 
 def test_every_input_is_validated(book):
-    for name in ("Calibrate", "Price", "Book"):
+    for name in ("Calibrate", "Price", "Book", "Risk"):
         sheet = book.workbook[name]
         rules = sheet.data_validations.dataValidation
         inputs = [c for row in sheet.iter_rows() for c in row if c.fill.fgColor.rgb == "FFFFFBE6"]
-        assert len(inputs) >= 10
-        # A trade's name is free text.
-        assert {c.column for c in inputs if not any(c.coordinate in r.sqref for r in rules)} <= {3}
+        assert inputs
+        assert [c for c in inputs if not any(c.coordinate in r.sqref for r in rules)] == []
 
 
 @pytest.mark.parametrize("host", list(Host))
 def test_no_input_changes_or_refuses_what_is_rightly_typed(host):
-    book = Book(workbook_file(plan_workbook(host, book_rows=12))).workbook
+    book = Book(workbook_file(sample_plan(host=host))).workbook
     inputs = [c for s in book for c in s._cells.values() if c.fill.fgColor.rgb == "FFFFFBE6"]
     assert len(inputs) > 100
     for cell in inputs:
@@ -201,7 +197,7 @@ def test_the_users_text_stays_text():
         book_rows=10,
     )
     book = openpyxl.load_workbook(io.BytesIO(workbook_file(plan)))
-    cells = [*book["Quotes"][1], *book["Snapshot"][1], book["Book"]["C11"]]
+    cells = [*book["Quotes"][1], *book["Snapshot"][1], book["Trades"]["A2"]]
     assert [(c.value, c.data_type) for c in cells] == [(t, "s") for t in [*texts, *texts, "=2+2"]]
     assert plan.get("Fit_Stale") is False
 
@@ -230,7 +226,7 @@ def test_no_call_of_python_waits_on_a_volatile_cell(plan):
             for f in formulas
             if f not in volatile and any(overlap(source.area, a) for a in reads[f])
         ]
-    assert names["Book_Flag"] in [f.area for f in volatile]
+    assert names["Rows_Flag"] in [f.area for f in volatile]
     assert [f.text for f in volatile if re.search(r"FMR_\w+\(", f.text)] == []
 
 
@@ -245,5 +241,5 @@ def test_the_arrays_that_other_cells_copy_have_a_fixed_size(built):
     sheets = Book(built).workbook.worksheets
     hidden = [n for n, sheet in enumerate(sheets, 1) if sheet.sheet_state == "hidden"]
     xml = "".join(part(built, f"xl/worksheets/sheet{n}.xml") for n in hidden)
-    assert re.search(r't="array" ref="B2:B\d+">FMR_BOOK', xml)
+    assert re.search(r't="array" ref="\w+2:\w+13">FMR_BOOK', xml)
     assert 'cm="1"' not in xml

@@ -57,13 +57,12 @@ def test_numbers_pasted_over_dates_are_read_as_numbers(opened):
 
 def test_the_book_has_no_totals_while_a_trade_is_left_out(opened):
     total = opened.get("Book_Total")
-    for cell, value in (("E11", None), ("F11", "high"), ("E22", 5), ("D25", "CALL")):
-        old = opened.get(f"Book!{cell}")
-        opened.set(f"Book!{cell}", value)
+    for cell, value in (("D2", None), ("E2", "high"), ("D13", 5), ("C14", "CALL"), ("C1", None)):
+        old = opened.get(f"Trades!{cell}")
+        opened.set(f"Trades!{cell}", value)
         assert opened.get("Book_Total") == "#N/A", cell
-        assert opened.get("Book_Remark").startswith("No totals")
-        assert not opened.get("Book_LadderValues")
-        opened.set(f"Book!{cell}", old)
+        assert opened.get("Book_Banner").startswith("No totals")
+        opened.set(f"Trades!{cell}", old)
     assert opened.get("Book_Total") == pytest.approx(total)
 
 
@@ -71,18 +70,13 @@ def test_with_macros_blocked_every_cell_shows_its_stored_value(calc, tmp_path):
     plan = build_workbook(tmp_path / "FMR.xlsm", Host.libreoffice, book_rows=12)
     calc.open(tmp_path / "FMR.xlsm", macros=False)
     # The arrays that call Python are out of sight, and the cells in sight are copies of them.
-    arrays = [
-        f"{sheet}!{address} "
-        for sheet, address, text, _ in plan.formulas()
-        if ":" in address and re.search(r"FMR_\w+\(", text)
-    ]
-    lost = [line for line in differences(calc, plan) if not line.startswith(tuple(arrays))]
-    # An empty text on a hidden sheet, the error that FMR_WHY's example explains, and a last space.
-    harmless = "Pricing.*not ''|Functions.*CellError|.* '$"
+    lost = [line for line in differences(calc, plan) if not line.startswith("Workings!")]
+    # The hidden columns of Functions, the error that FMR_WHY's example explains, and a last space.
+    harmless = r"Functions![A-Z]{2}\d|Functions.*CellError|.* '$"
     assert [line for line in lost if not re.match(harmless, line)] == []
-    calc.set("Book!F11", 5100.0)
+    calc.set("Trades!E2", 5100.0)
     assert calc.get("Book_Total") == "#N/A"
-    assert "Python gave no answer" in calc.get("Book_Remark")
+    assert "Python gave no answer" in calc.get("Book_Banner")
 
 
 def test_an_axis_of_money_keeps_each_sign_and_digit(calc):
@@ -93,14 +87,12 @@ def test_an_axis_of_money_keeps_each_sign_and_digit(calc):
         assert calc.get("Sheet1!A1") == amount
 
 
-def test_a_book_of_ten_trades_prints_on_two_pages(calc, tmp_path):
+def test_a_book_of_ten_trades_prints_on_one_page(calc, tmp_path):
     build_workbook(tmp_path / "FMR.xlsm", Host.libreoffice, book_rows=200)
     calc.open(tmp_path / "FMR.xlsm")
     calc.save(tmp_path / "FMR.pdf")
     if not shutil.which("pdftotext"):
         pytest.skip("pdftotext, of poppler-utils, is not installed")
     pages = subprocess.check_output(["pdftotext", tmp_path / "FMR.pdf", "-"], text=True).split("\f")
-    # The headings Check and Trade are repeated on every page of Book.
-    first, second = (page for page in pages if re.search(r"^Check$", page, re.MULTILINE))
-    assert all("Example 10" in page for page in (first, second))
-    assert "Verdict" in second
+    (page,) = (page for page in pages if "Whole book" in page)
+    assert all(words in page for words in ("Example 10", "Theta", "At the hit"))

@@ -101,7 +101,7 @@ def test_a_smaller_grid_leaves_nothing_stale(book):
         ({"FMR_DivYield": "#N/A"}, "Yield is the error #N/A"),
         ({"FMR_Spot": "=1+1"}, "spot"),
         ({"FMR_MinExpiry": "5Y"}, "Min expiry"),
-        ({"FMR_Format": 3}, "install a newer fmr-xl"),
+        ({"FMR_Format": 4}, "install a newer fmr-xl"),
     ],
 )
 def test_a_failed_fit_leaves_the_old_results_and_says_why(book, inputs, cause):
@@ -240,7 +240,7 @@ def test_the_chart_gets_a_spread_of_a_long_chain(book, monkeypatch):
 
 def test_the_names_and_columns_of_format_1_stay(book):
     """Workbooks that users have saved hold these, and call the macro by this name."""
-    assert (macro.calibrate.__module__, book["FMR_Format"]) == ("fmr_xl.sheet.macro", 2)
+    assert (macro.calibrate.__module__, book["FMR_Format"]) == ("fmr_xl.sheet.macro", 3)
     options = {
         "Spot": 100, "Rate": 0.02, "DivYield": 0.01, "HistSigma": 0.15, "ValuationDate": 45000,
         "MinExpiry": "1M", "MaxExpiry": "9M", "MinMoneyness": 0.5, "MaxMoneyness": 1.5,

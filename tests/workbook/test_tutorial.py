@@ -33,28 +33,29 @@ def test_the_reader_sees_what_the_page_says(calc, tmp_path):
 
     tutorial.paste_and_calibrate(calc)
     assert "Beware" not in calc.get("FMR_Status")
-    assert calc.get("FMR_QuotesUsed") == said(3, "two models to the")
+    assert calc.get("FMR_QuotesUsed") == said(3, "three models to the")
     assert 100 * calc.get("FMR_HestonRmse") == said(3, "It misses by")
-    assert 100 * calc.get("FMR_Rmse") == said(3, "but it misses by")
+    assert 100 * calc.get("FMR_Rmse") == said(3, "and misses by")
+    assert 100 * calc.get("FMR_LsvRmse") == said(3, "LSV misses by")
 
     tutorial.price(calc)
-    shown = calc.rows("Price!E5:L12")[::2]
-    for (model, price, gap), row in zip(tutorial.table(4, 1)[1:], shown, strict=True):
-        assert (row[0], row[1], row[6]) == (model, printed(price), printed(gap) if gap else None)
-    assert shown[0][2] == said(4, "the trade worth")
-    assert [row[-1].startswith("OK") for row in shown] == [True, False, False, False]
-    greeks = [heston for heston, _ in calc.rows("Trade_Greeks")]
-    assert (greeks[0], greeks[4]) == (said(4, "delta is"), said(4, "vega is"))
+    assert calc.get("Trade_Quote") == said(4, "quote is")
+    assert calc.get("Trade_Value") == said(4, "the trade worth")
+    assert calc.get("Trade_Range") == said(4, "mixing 0 is")
+    assert calc.get("Trade_BlackScholes") == said(4, "gives only")
+    assert calc.get("Trade_Verdict").startswith("OK")
+    greeks = [greek for (greek,) in calc.rows("Trade_Greeks")]
+    assert (greeks[0], greeks[3]) == (said(4, "delta is"), said(4, "vega is"))
 
     def third_trade():
-        return [calc.rows(name)[3][0] for name in ("Book_Flag", "Book_Value")]
+        return [calc.rows(name)[2][0] for name in ("Book_Flag", "Book_Value")]
 
     tutorial.keep_a_book(calc)
     assert calc.get("Book_Total") == said(5, "book is worth")
     tutorial.move_the_market(calc)
     assert calc.get("Book_Total") == said(6, "older, and the book is worth")
     assert third_trade() == ["Barrier hit", said(6, "its value is")]
-    calc.set(calc.area("Book_Hit").part(3).reference, "Yes")
+    calc.set("Trades!J4", "Yes")
     calc.set("FMR_SpotNow", said(6, "set *Spot now* to").expected)
     assert third_trade() == ["Knocked out", 0]
     assert calc.get("Book_Total") == said(6, "at 0, and the book is worth")

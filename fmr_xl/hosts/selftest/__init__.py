@@ -19,15 +19,15 @@ from fmr_xl.hosts.selftest.blank_workbook import (
 )
 from fmr_xl.hosts.selftest.compare import Program, differences, no_difference, same
 from fmr_xl.models.heston.parameters import Heston
-from fmr_xl.sheet.heston_results import heston_results
 from fmr_xl.sheet.host import Host
-from fmr_xl.sheet.names import HESTON, INPUTS, OUTPUTS, QUOTES_SHEET, STATUS
+from fmr_xl.sheet.market_results import market_results
+from fmr_xl.sheet.names import HESTON, INPUTS, LSV_RMSE, OUTPUTS, QUOTES_SHEET, STATUS
 from fmr_xl.workbook import Plan, sample
-from fmr_xl.workbook.sheets.terms import TERMS
+from fmr_xl.workbook.sheets.trades import HEADINGS, TABLE
 
 __all__ = ["differences", "same", "selftest"]
 
-# Two processes may end their searches for Heston's parameters this far apart.
+# Two processes may end their searches for a model's parameters this far apart.
 _SEARCH_TOLERANCE = 1e-5
 
 
@@ -86,28 +86,33 @@ def check_workbook(program: Program, host: Host, path: Path) -> Iterator[Finding
 
 
 def _check_edits(program: Program, plan: Plan) -> Finding:
-    """A term sheet with a date, a later day and another spot, on Price, Book and their ladders."""
+    """A term sheet with a window, a later day and another spot, on Price, Book and Risk."""
     today = dt.datetime.combine(sample.TODAY, dt.time())
-    trade = {"product": "No-touch down", "quantity": 1000.0, "lower": 0.85 * sample.SPOT}
-    trade |= {"expiry": today + dt.timedelta(200), "monitoring": "Weekly"}
-    program.set("Book_Product", [[trade.get(field) for field in TERMS]])
-    for field, value in trade.items():
-        plan.set(f"Book_{TERMS[field].name}", value)
+    trade = {"side": "Sell", "product": "No-touch down", "quantity": 1000.0}
+    trade |= {"lower": 0.85 * sample.SPOT, "expiry": today + dt.timedelta(200)}
+    trade |= {"monitoring": "Weekly", "window_end": today + dt.timedelta(100)}
+    row, cells = plan.calculator.names[TABLE].part(11), [trade.get(field) for field in HEADINGS]
+    program.set(row.reference, [cells])
+    for place, value in enumerate(cells):
+        plan.calculator.set_value(row.sheet, (row.top, place), value)
     for changed in (program, plan):
         changed.set("FMR_DateNow", today + dt.timedelta(7))
         changed.set("FMR_SpotNow", 1.02 * sample.SPOT)
+        changed.set("Book_Ladder", "On")
     wrong = differences(program, plan)
     if not isinstance(total := program.rows("Book_Total")[0][0], float):
         wrong.append(f"the book's total is {total!r}")
+    program.set("Book_Ladder", "Off")
     return no_difference(wrong, "the prices follow a new trade, a later date and another spot")
 
 
 def _check_button(program: Program) -> Finding:
     options = sample.OPTIONS | {"min_moneyness": 0.9}
     fit = calibrate_table(sample.sample_quotes(), options)
-    heston, _ = heston_results(fit)
+    cells, _ = market_results(fit)
     right = {OUTPUTS[label]: (fit[label], 1e-9) for label in ("sigma_star", "v2", "v3")}
-    right |= {HESTON[n]: (heston[HESTON[n]][0][0], _SEARCH_TOLERANCE) for n in Heston._fields}
+    searched = (*map(HESTON.__getitem__, Heston._fields), LSV_RMSE)
+    right |= {name: (cells[name][0][0], _SEARCH_TOLERANCE) for name in searched}
     program.set(INPUTS["min_moneyness"], options["min_moneyness"])
     program.press()
     wrong = []
@@ -117,4 +122,4 @@ def _check_button(program: Program) -> Finding:
             wrong.append(f"{name} is {found!r}, not {value!r} ({program.rows(STATUS)[0][0]})")
     if program.rows("Fit_Stale")[0][0]:
         wrong.append(f"the workbook takes the fit for stale ({program.rows('Fit_Notice')[0][0]})")
-    return no_difference(wrong, "the button writes Python's fit of both models")
+    return no_difference(wrong, "the button writes Python's fit of every model")

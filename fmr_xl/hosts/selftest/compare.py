@@ -14,6 +14,7 @@ from fmr_xl.sheet.area import Area
 from fmr_xl.sheet.ranges import as_number
 from fmr_xl.sheet.results import Rows
 from fmr_xl.workbook import CellError, Plan
+from fmr_xl.workbook.sheets.trades import TABLE
 
 # What a locale puts between the thousands, or in India between the lakhs.
 _GROUPING = re.compile(r"(?<=\d)[,.'’\s](?=(\d\d,)*\d{3}(?!\d))")
@@ -43,7 +44,8 @@ def differences(program: Program, plan: Plan) -> list[str]:
     """A line for each formula whose cells are not what Python makes of it."""
     by_sheet: dict[str, list[tuple[Area, Rows]]] = {}
     for sheet, address, text, rows in plan.formulas():
-        if "FMR_CONNECTION" not in text:
+        # Each program fills out a whole column's result in its own way. Its copies are compared.
+        if "FMR_CONNECTION" not in text and not (text.startswith("=FMR_BOOK") and TABLE in text):
             by_sheet.setdefault(sheet, []).append((Area.parse(address), rows))
     lines = []
     for sheet, formulas in by_sheet.items():

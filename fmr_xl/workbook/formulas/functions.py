@@ -82,6 +82,16 @@ def _match(wanted: Any, column: Any, exactly: float) -> Any:
     return CellError("#N/A")
 
 
+def count_if(cells: list[Any], test: str) -> float:
+    """The test is a text, ?* for any text, or >= or <= and a number."""
+    if test[:2] in (">=", "<="):
+        return float(
+            sum(type(c) is float and ON_VALUES[test[:2]](c, float(test[2:])) for c in cells)
+        )
+    texts = [cell.lower() for cell in cells if isinstance(cell, str) and cell]
+    return float(len(texts) if test == "?*" else texts.count(test.lower()))
+
+
 def _udf(function: Function) -> Callable[..., Any]:
     """The function as the VBA wrappers give it: errors go in as codes, and come out as values."""
     call = function.as_callable()
@@ -113,6 +123,9 @@ ON_VALUES: dict[str, Callable[..., Any]] = {
     "&": each(lambda left, right: text(left) + text(right)),
     "ABS": _arithmetic(abs),
     "EXP": _arithmetic(math.exp),
+    "INT": _arithmetic(lambda cell: float(math.floor(cell))),
+    "LOG10": _arithmetic(math.log10),
+    "NOT": _arithmetic(operator.not_),
     "ROUND": _arithmetic(_round),
     "SQRT": _arithmetic(math.sqrt),
     "AND": _summary(all),
@@ -121,7 +134,6 @@ ON_VALUES: dict[str, Callable[..., Any]] = {
     "MAX": _summary(lambda cells: max(cells, default=0.0)),
     "MIN": _summary(lambda cells: min(cells, default=0.0)),
     "FIND": each(lambda part, cell: text(cell).find(part) + 1.0 or CellError("#VALUE!")),
-    "FIXED": each(lambda cell, places: f"{_round(number(cell), places):,.{int(places)}f}"),
     "IF": each(lambda condition, yes, no: yes if number(condition) else no),
     "IFERROR": each(lambda cell, instead: instead if isinstance(cell, CellError) else cell),
     "ISERROR": each(lambda cell: isinstance(cell, CellError)),

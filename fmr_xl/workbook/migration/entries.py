@@ -13,18 +13,20 @@ from fmr_xl.inputs import is_empty, show
 from fmr_xl.quotes import MOST_CELLS
 from fmr_xl.sheet import names
 from fmr_xl.sheet.area import Area
-from fmr_xl.sheet.curve_table import FEWEST_ROWS
+from fmr_xl.sheet.input_tables import WIDTHS, with_room
 from fmr_xl.sheet.results import Rows
 from fmr_xl.trades.products import PRODUCTS, product_number
+from fmr_xl.valuation.book.tables import term_of
 from fmr_xl.workbook.formulas import Calculator, CellError
-from fmr_xl.workbook.migration.saved import Place, Saved, Value
+from fmr_xl.workbook.migration.saved import Place, Saved, Value, quoted
 from fmr_xl.workbook.sheets.terms import TERMS
+from fmr_xl.workbook.sheets.trades import HEADINGS, TABLE
 from fmr_xl.workbook.trades import Trade
 
-# The single inputs of Price and Book, besides the trade.
-SETTINGS = (
-    "FMR_SpotNow", "FMR_DateNow", "FMR_Basis",
-    "Book_Lead", "Book_Ladder", "Book_SpotStep", "Book_VolStep",
+# The single inputs besides the fit's and the trade's.
+_SETTINGS = (
+    "FMR_SpotNow", "FMR_DateNow", "FMR_Basis", "FMR_Mixing", "FMR_SmileChoice", "Trade_Mixing",
+    "Trade_Spot", "Book_Lead", "Book_Currency", "Book_Ladder", "Book_SpotStep", "Book_VolStep",
 )  # fmt: skip
 # Format 1's inputs that are gone, with the values that it started with.
 _GONE = {"Heston_Kappa": 10.0, "Heston_Rho": -0.7}
@@ -35,9 +37,9 @@ _ARITHMETIC = re.compile(r"=[-+*/^%(). 0-9]+")
 
 
 class Entries:
-    def __init__(self, old: Saved, version: int, our_names: Container[str] | None) -> None:
-        """`our_names` are those that this format has, if it lacks some of the current ones."""
-        self._old, self._our_names, self._version = old, our_names, version
+    def __init__(self, old: Saved, version: int, marks: Container[str] | None) -> None:
+        """`marks` are those of its format, if that lacks some of the current names."""
+        self._old, self._marks, self.version = old, marks, version
         # By sheet, the cells that are accounted for, and those of them that lose a formula.
         self.taken: dict[str, set[Place]] = {sheet: set() for sheet in old.sheets}
         self.formulas: dict[str, dict[Place, Value]] = {sheet: {} for sheet in old.sheets}
@@ -46,25 +48,20 @@ class Entries:
 
         self.quotes = self._quotes()
         self.inputs = {option: self._single(name) for option, name in names.INPUTS.items()}
-        self.curves = self._curves()
-        self.smile_choice = self._single(names.SMILE_CHOICE)
-        found = {name: self._single(name) for name in SETTINGS}
-        self.settings = {n: v for n, v in found.items() if self._is_ours(n) and old.area(n)}
+        self.tables = with_room({name: self._table(name) for name in names.INPUT_TABLES})
+        self.settings = {n: self._take(area) for n in _SETTINGS if (area := self._area(n))}
         terms: dict[str, Any] = {f: self._single(f"Trade_{t.name}") for f, t in TERMS.items()}
         trade = Trade("", **terms)
         self.trade = self._as_now(trade._replace(quantity=1) if version == 1 else trade, "Price")
-        # Each keeps its place in the table. Those from below its end come last.
+        # In their order, with the value that the file stored for each.
         self.trades: list[Trade] = []
-        self.book_rows = 0
+        self.values: list[Value] = []
         self._book()
         self._gone()
 
-    def _is_ours(self, name: str) -> bool:
-        return self._our_names is None or name in self._our_names
-
     def _area(self, name: str) -> Area | None:
         """None also for a name that came with a later format: here it would be the user's."""
-        if not self._is_ours(name):
+        if self._marks is not None and f"name {name}" not in self._marks:
             return None
         if (area := self._old.area(name)) is None:
             refers_to = self._old.names.get(name)
@@ -101,62 +98,57 @@ class Entries:
             rows[top][left] = self._take(Area(title, top + 1, left + 1))
         return rows
 
-    def _curves(self) -> Rows:
-        area = self._area(names.CURVE_TABLE)
-        if area and area.width != 3:
-            self.losses.append("The table of curves, since it no longer has three columns.")
-        rows: Rows = []
-        if area and area.width == 3:
-            rows = [[self._take(area.part(r, c)) for c in range(3)] for r in range(area.height)]
-        return rows + [[None] * 3] * (FEWEST_ROWS - len(rows))
+    def _table(self, name: str) -> Rows:
+        area, width = self._area(name), WIDTHS[name]
+        if area and area.width != width:
+            self.losses.append(f"The table {name}, since it no longer has {width} columns.")
+        height = area.height if area and area.width == width else 0
+        return [[area and self._take(area.part(r, c)) for c in range(width)] for r in range(height)]
 
     def _book(self) -> None:
-        areas = {field: self._area(f"Book_{term.name}") for field, term in TERMS.items()}
-        columns = {field: area for field, area in areas.items() if area}
-        if (products := columns.get("product")) is None:
-            return
-        if titles := self._names_column(products):
-            columns["name"] = titles
+        columns, values = self._columns(), self._old.rows("Book_Value")
         rows: dict[int, dict[str, Area]] = {}
         for field, column in columns.items():
             for (top, left), cell in self._old.sheets[column.sheet].cells.items():
                 if left == column.left and top >= column.top and cell.value != _END_LINE:
                     rows.setdefault(top - column.top, {})[field] = column.part(top - column.top)
-        # The table's first row is a thin one, which normally stays empty.
-        self.book_rows = products.height - 1
-        strays = []
         for down, cells in sorted(rows.items()):
-            if down > self.book_rows and cells.keys() == {"name"}:
+            # Below the table, this is a note.
+            if down >= len(values) and cells.keys() == {"name"}:
                 continue
             terms: dict[str, Any] = dict.fromkeys(Trade._fields)
             terms |= {field: self._take(cell) for field, cell in cells.items()}
-            if all(value is None for value in terms.values()):
-                continue
-            trade = self._as_now(Trade(**terms), f"row {products.row + down} of Book")
-            if 1 <= down <= self.book_rows:
-                blank = Trade._make([None] * len(Trade._fields))
-                self.trades += [*[blank] * (down - 1 - len(self.trades)), trade]
-            else:
-                strays.append(trade)
-        if strays:
-            self.trades += strays
-            self.remarks.append(
-                f"Book had {len(strays):,} filled row{'s' * (len(strays) > 1)} outside its table. "
-                "All that was there now stands after the other trades, and counts in the totals."
-            )
+            if any(value is not None for value in terms.values()):
+                row = next(iter(cells.values())).row
+                self.trades.append(self._as_now(Trade(**terms), f"row {row} of Book"))
+                self.values.append(values[down][0] if down < len(values) else None)
 
-    def _names_column(self, products: Area) -> Area | None:
-        """Format 1 gave it no workbook name, so it is known by its header."""
-        if self._is_ours("Book_Name"):
-            return self._area("Book_Name")
-        for (top, left), cell in self._old.sheets[products.sheet].cells.items():
-            if top == products.top - 1 and cell.value == "Trade":
-                return products._replace(column=left + 1)
-        return products._replace(column=products.column - 1) if products.left else None
+    def _columns(self) -> dict[str, Area]:
+        """The first cell of each field of the trades."""
+        if self.version > 2:
+            table = self._area(TABLE)
+            headings = [table.part(0, place) for place in range(table.width)] if table else []
+            fields = {name: field for field, name in HEADINGS.items()}
+            found = {
+                fields.get(h, term_of(h)): c
+                for c in headings
+                if (h := str(self._old.cell(c).value))
+            }
+            for field in found.keys() & HEADINGS.keys():
+                self._take(found[field])
+            return {field: cell.part(1) for field, cell in found.items() if field in HEADINGS}
+        areas = {field: self._area(f"Book_{term.name}") for field, term in TERMS.items()}
+        areas["name"] = self._area("Book_Name")
+        if self.version == 1 and (products := areas["product"]) and products.left:
+            # It gave this column no workbook name.
+            row = [products.part(-1, -n) for n in range(products.left, 0, -1)]
+            heading = next((cell for cell in row if self._old.cell(cell).value == "Trade"), row[-1])
+            areas["name"] = heading.part(1)
+        return {field: area for field, area in areas.items() if area}
 
     def _as_now(self, trade: Trade, where: str) -> Trade:
         """The trade, spelt so that it means what it did in format 1."""
-        if self._version > 1:
+        if self.version > 1:
             return trade
         try:
             product = PRODUCTS[product_number(trade.product)]
@@ -178,8 +170,22 @@ class Entries:
         return trade
 
     def _gone(self) -> None:
+        if self.version < 3:
+            self.remarks.append(
+                "Values and Greeks are now in local-stochastic vol, which fits every quote. Model, "
+                "on Book, switches to Heston or first order."
+            )
+            # These were the defaults, and not choices.
+            for name, default in (("Book_Lead", "Heston"), ("Book_Ladder", "Automatic")):
+                if self.settings.get(name) == default:
+                    del self.settings[name]
+        if self._old.counts_from_1904:
+            self.remarks.append(
+                "The old file counts days from 1904, and the new one from 1900. Check every date: "
+                "one in a cell with no date format is now four years early."
+            )
         for name, at_first in _GONE.items():
-            area = self._old.area(name) if self._version == 1 else None
+            area = self._old.area(name) if self.version == 1 else None
             if area and (value := self._take(area)) not in (at_first, None):
                 self.formulas[area.sheet].pop((area.top, area.left), None)
                 self.losses.append(
@@ -188,6 +194,8 @@ class Entries:
 
 
 def shown(value: Value) -> str:
+    if isinstance(value, str):
+        return quoted(value)
     return f"{value:%Y-%m-%d}" if isinstance(value, dt.date) else show(value)
 
 

@@ -1,96 +1,103 @@
-"""The list of what is the user's in an old workbook, and has no place in the new one."""
+"""What is the user's in an old workbook, and has no place in the new one.
 
+It is whatever fmr-xl did not put there. Each thing leaves a mark that no move or save changes, and
+`marks/` has those of each earlier format's own things, which `tests/releases/record.py` writes.
+"""
+
+import hashlib
+import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Set
 
-from xlsxwriter.utility import quote_sheetname, xl_range, xl_rowcol_to_cell
+from xlsxwriter.utility import quote_sheetname, xl_range
 
-from fmr_xl.sheet.names import QUOTES_SHEET
-from fmr_xl.workbook.migration.attachments import quoted
+from fmr_xl.sheet import names
 from fmr_xl.workbook.migration.entries import Entries, shown
-from fmr_xl.workbook.migration.layout import Layout, fingerprint, standing_cells
-from fmr_xl.workbook.migration.saved import Cell, Place, Saved
+from fmr_xl.workbook.migration.saved import Cell, Place, Saved, quoted
 
+_WRITTEN_BY_BUTTON = (
+    *names.TABLES, *names.OUTPUTS.values(), *names.HESTON.values(), names.STATUS, names.SPOT_USED,
+    names.FORWARD_SPOT, names.DATE_USED, names.PAIR_USED, names.LSV_RMSE, names.LSV_NOTES,
+)  # fmt: skip
+# What differs between two saves of one formula: references, numbers, an add-in's name, prefixes.
+_UNSTEADY = re.compile(
+    r"('([^']|'')*'!|[\w.]+!|\[\d+\]!)|#REF!|\$?\b[A-Z]{1,3}\$?\d+\b(?!\()|(?<!\w)[\d.]+(E[+-]?\d+)?"
+    r"|_XL\w+\.|\(\)|[\s:$]"
+)
 # A column of more cells than this takes one line of the list.
 _MOST_SINGLY = 5
 
 
-def losses(old: Saved, entries: Entries, layout: Layout) -> Iterator[str]:
+def marks(book: Saved, entries: Entries) -> set[str]:
+    """Those of a workbook that nobody has touched."""
+    found = {f"name {name}" for name in book.names}
+    for title, sheet in book.sheets.items():
+        found |= {f"sheet {title}", *sheet.things}
+        found |= {_mark(cell, title) for cell in _standing(book, title, entries).values()}
+    return found
+
+
+def losses(old: Saved, entries: Entries, ours: Set[str]) -> Iterator[str]:
     """A sentence for each thing."""
     yield from entries.losses
-    ours = _our_sheets(old, layout)
+    # A renamed sheet is known by its names.
+    named = {
+        area.sheet for name in old.names if f"name {name}" in ours and (area := old.area(name))
+    }
     for title, sheet in old.sheets.items():
         for where, first, count in _runs(title, entries.formulas[title]):
-            formula, value = sheet.cells[first].formula, entries.formulas[title][first]
+            formula, value = quoted(sheet.cells[first].formula), entries.formulas[title][first]
             yield (
-                f"The formula in {where}, {quoted(formula)}. Its value is carried: {shown(value)}."
+                f"The formula in {where}, {formula}. Its value is carried: {shown(value)}."
                 if count == 1
-                else f"The formulas in {where}, like {quoted(formula)}. Their values are carried."
+                else f"The formulas in {where}, like {formula}. Their values are carried."
             )
-        if title not in ours:
+        if f"sheet {title}" not in ours and title not in named and not entries.taken[title]:
             yield f"The sheet {quoted(title)}, with all that is on it."
             continue
-        cells = _own_cells(old, title, entries.taken[title], layout, ours[title])
-        for where, first, count in _runs(title, cells):
-            content = _content(cells[first])
+        cells = _standing(old, title, entries)
+        own = [place for place, cell in cells.items() if _mark(cell, title) not in ours]
+        for where, first, count in _runs(title, own):
+            value, formula, _ = cells[first]
+            content = f"the formula {quoted(formula)}" if formula else shown(value)
             yield f"{where}: {content}." if count == 1 else f"{where}, which start with {content}."
-        added = Counter(sheet.attachments) - Counter(layout.attachments[ours[title]])
-        for thing, count in added.items():
-            yield f"On {title}, {thing}{f' ({count} of them)' * (count > 1)}."
+        for thing, count in Counter(sheet.things).items():
+            if thing not in ours:
+                yield f"On {title}, {thing}{f' ({count} of them)' * (count > 1)}."
     for name, refers_to in old.names.items():
         # A copy of one of our sheets has copies of our names.
-        if name.rpartition("!")[2] not in layout.names:
+        if f"name {name.rpartition('!')[2]}" not in ours:
             yield f"The name {name}, for {quoted(refers_to)}."
-    for thing in old.attachments:
-        yield f"{thing[0].upper()}{thing[1:]}."
+    yield from (f"{thing[0].upper()}{thing[1:]}." for thing in old.things)
 
 
-def _our_sheets(old: Saved, layout: Layout) -> dict[str, str]:
-    """The title that each of our sheets had at first. A renamed one is known by its names."""
-    ours = {title: title for title in old.sheets if title in layout.cells}
-    ours |= {title: QUOTES_SHEET for title in old.sheets if title.lower() == QUOTES_SHEET.lower()}
-    for title in layout.cells.keys() - old.sheets.keys():
-        areas = (old.area(name) for name, sheet in layout.names.items() if sheet == title)
-        for renamed, _ in Counter(area.sheet for area in areas if area).most_common(1):
-            ours.setdefault(renamed, title)
-    return ours
+def _standing(book: Saved, title: str, entries: Entries) -> Mapping[Place, Cell]:
+    """The cells of a sheet that neither entering a trade nor pressing the button changes."""
+    results = [a for a in map(book.area, _WRITTEN_BY_BUTTON) if a and a.sheet == title]
+    return {
+        place: cell
+        for place, cell in book.sheets[title].cells.items()
+        if place not in entries.taken[title]
+        and (cell.formula or not any(area.holds(*place) for area in results))
+    }
 
 
-def _own_cells(
-    old: Saved, title: str, entered: set[Place], layout: Layout, first_title: str
-) -> dict[Place, Cell]:
-    """Those that are left when each of ours has been found, in its place or moved."""
-    ours = layout.cells[first_title]
-    named = [area for area in map(old.area, layout.names) if area and area.sheet == title]
-    cells = standing_cells(old, title, entered)
-    alike: dict[str, list[Place]] = {}
-    for place, cell in cells.items():
-        alike.setdefault(fingerprint(cell), []).append(place)
-    own = []
-    for mark, places in alike.items():
-        addresses = set(ours.get(mark, ()))
-        # Those that fill our tables come first, however many rows these have, then the unmoved.
-        in_tables = {
-            place
-            for place in places
-            if addresses and cells[place].formula and any(a.holds(*place) for a in named)
-        }
-        others = sorted(
-            (place for place in places if place not in in_tables),
-            key=lambda place: xl_rowcol_to_cell(*place) not in addresses,
-        )
-        own += others[max(len(addresses) - len(in_tables), 0) :]
-    return {place: cells[place] for place in own}
+def _mark(cell: Cell, title: str) -> str:
+    """A bare number says little, so it is ours only on the sheet that we put it on.
+
+    >>> marks = [_mark(Cell(None, f), "") for f in ("=IF(A1<1E-3,TRUE)", "=IF(S!B7<0.001, TRUE())")]
+    >>> marks[0] == marks[1] != _mark(Cell(None, "=IF(A1>1E-3,TRUE)"), "")
+    True
+    """
+    spelt = _UNSTEADY.sub("", cell.formula.upper()) if cell.formula else repr(cell.value)
+    if isinstance(cell.value, float) and not cell.formula:
+        spelt = f"{title} {cell.value:.12g}"
+    return hashlib.blake2s(spelt.encode(), digest_size=5).hexdigest()
 
 
-def _content(cell: Cell) -> str:
-    if cell.formula:
-        return f"the formula {quoted(cell.formula)}"
-    return quoted(cell.value) if isinstance(cell.value, str) else shown(cell.value)
-
-
-def _runs(title: str, cells: Mapping[Place, object]) -> Iterator[tuple[str, Place, int]]:
+def _runs(title: str, places: Iterable[Place]) -> Iterator[tuple[str, Place, int]]:
     """The address, first place and length of each cell, or of each long column of cells."""
+    cells = set(places)
     for top, left in sorted(cells):
         if (top - 1, left) in cells:
             continue

@@ -6,14 +6,12 @@ from fmr_xl.workbook.sheets import (
     calibrate,
     fit,
     functions,
-    market,
     price,
-    pricing,
     quotes,
-    snapshot,
+    risk,
     start,
     stored,
-    workings,
+    trades,
 )
 
 SHEETS = {
@@ -21,12 +19,10 @@ SHEETS = {
     QUOTES_SHEET: quotes.lay_out,
     "Calibrate": calibrate.lay_out,
     "Price": price.lay_out,
+    "Trades": trades.lay_out,
     "Book": book.lay_out,
-    "Functions": functions.lay_out,
+    "Risk": risk.lay_out,
     "Fit": fit.lay_out,
-    "Workings": workings.lay_out,
-    "Market": market.lay_out,
-    "Pricing": pricing.lay_out,
-    "Snapshot": snapshot.lay_out,
-    stored.NAME: stored.lay_out,
+    "Functions": functions.lay_out,
+    "Snapshot": stored.lay_out,
 }

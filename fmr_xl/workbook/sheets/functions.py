@@ -1,5 +1,6 @@
-"""Functions: the reference, made from the declarations, with a live example of each."""
+"""Functions: the reference, made from the declarations, with an example of each."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,34 +8,46 @@ from fmr_xl.sheet.area import Area
 from fmr_xl.sheet.declaration import Function
 from fmr_xl.sheet.functions import FUNCTIONS
 from fmr_xl.sheet.functions.vba_only import VBA_ONLY
+from fmr_xl.sheet.names import MARKET
 from fmr_xl.trades.products import PRODUCTS
 from fmr_xl.workbook import style as look
 from fmr_xl.workbook.content import Content
 from fmr_xl.workbook.formulas import literal
 from fmr_xl.workbook.glossary import describe, traders_name
 from fmr_xl.workbook.page import Page
+from fmr_xl.workbook.sheets.trades import TABLE
+from fmr_xl.workbook.workings import Workings
 
-_COLUMNS = 14
-# For each argument that takes a whole range.
-_TABLES: dict[str, list[list[Any]]] = {
-    "quotes": [["Strike", "6M", "1Y"], [90, 0.222, 0.211], [100, 0.2, 0.2], [110, 0.183, 0.191]],
-    "closes": [[100], [101.2], [100.1], [101.5], [100.4]],
-    "payoff_table": [[80, 0], [90, 0], [100, 10], [110, 0], [120, 0]],
+_COLUMNS, _INDEX_COLUMNS = 14, 5
+# A function that needs a fit is shown on this workbook's own, with its trades.
+_OWN = {"fit": MARKET, "trades": TABLE} | {
+    term: f"Trade_{term.title()}" for term in ("product", "strike", "lower", "upper", "expiry")
 }
 _MISTAKE = "=FMR_CALL(100,100,0.5,0.03,20,0,0)"
 
 
-def lay_out(page: Page, content: Content) -> None:
+def lay_out(page: Page, content: Content, work: Workings) -> None:
     page.start(
         "Functions",
         "Rates and vols are decimals, and expiry is in years or a tenor such as 3M. An argument "
         "in [ ] may be left out. Give a range for any single value, and the result is a table.",
         [19, *[15] * _COLUMNS],
     )
-    row = 4
-    for function in (*FUNCTIONS.values(), *VBA_ONLY):
+    functions = (*FUNCTIONS.values(), *VBA_ONLY)
+    height = math.ceil((len(functions) + 2) / _INDEX_COLUMNS)
+    row, starts = 6 + height, {}
+    for function in functions:
+        starts[function.name] = row
         row = _entry(page, function, row) + 1
-    _products(page, _arguments(page, row) + 1)
+    starts = dict(sorted(starts.items())) | {"Arguments": row}
+    starts["Products"] = _arguments(page, row) + 1
+    _products(page, starts["Products"])
+    page.print_all("A1:P2000")
+    page.band("B4:P4", "Index")
+    for place, (name, start) in enumerate(starts.items()):
+        cell = page.area("B5").part(place % height, 2 * (place // height))
+        # To a screenful, so that the entry comes to the top.
+        page.link(cell, name, f"{page.name}!A{start}:A{start + 24}")
 
 
 def _entry(page: Page, function: Function, row: int) -> int:
@@ -43,20 +56,19 @@ def _entry(page: Page, function: Function, row: int) -> int:
     page.band(f"B{row}:P{row}", f"{function.name}({signature})", look.BAND)
     page.write(f"B{row + 1}", f"{function.help.rstrip('.')}.", look.PLAIN)
     row += 2
-    if not function.is_shown_live:
-        return row
     given = {
         name: literal(value)
         for name, value in function.example.items()
         if not isinstance(value, list)
     }
-    tables: dict[str, Any] = {**_TABLES, **function.example}
+    if any(argument.name == "fit" and not argument.optional for argument in function.arguments):
+        given |= {a.name: _OWN[a.name] for a in function.arguments if a.name in _OWN}
     for argument in function.arguments:
         if argument.name in given or (argument.optional and argument.name not in function.example):
             continue
         page.write(f"B{row}", argument.name, look.NOTE)
         if argument.whole_range:
-            rows = tables[argument.name]
+            rows: Any = argument.example
             area = page.table(f"C{row}", rows, [look.ROW | look.LEFT] * len(rows[0]))
         else:
             page.formula(area := page.area(f"C{row}"), _MISTAKE, look.ROW | look.LEFT)
@@ -65,6 +77,8 @@ def _entry(page: Page, function: Function, row: int) -> int:
         row = area.bottom + (3 if argument.whole_range else 2)
     formula = _call(function, given)
     page.table(f"B{row}", [["Example", formula]], [look.NOTE, look.CODE])
+    if not function.is_shown_live:
+        return row + 1
     page.write(f"B{row + 1}", "Result", look.NOTE)
     result = _result_area(page, formula, page.area(f"C{row + 1}"))
     page.formula(

@@ -6,15 +6,16 @@ from fmr_xl.workbook import style as look
 from fmr_xl.workbook.content import Content
 from fmr_xl.workbook.formulas import literal
 from fmr_xl.workbook.page import Page
+from fmr_xl.workbook.workings import Workings
 
 _WIDTH, _WIDEST = 12, 40
 _ROWS_MEASURED = 200
 
 
-def lay_out(page: Page, content: Content) -> None:
+def lay_out(page: Page, content: Content, work: Workings) -> None:
     page.sheet.set_tab_color(look.ORANGE)
     page.sheet.set_column("A:XFD", _WIDTH)
-    if not content.is_sample:
+    if content.quotes not in map(sample.sample_quotes, sample.Market):
         page.table("A1", content.quotes)
         _widen(page, content)
         return

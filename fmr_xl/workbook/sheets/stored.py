@@ -1,79 +1,79 @@
-"""Stored, hidden: what the button writes that no visible sheet holds, and the charts' data."""
+"""What the button writes that no visible sheet holds, and whether it is out of date.
 
-from fmr_xl.sheet import names, smiles
-from fmr_xl.sheet.area import Area
-from fmr_xl.sheet.results import MOST_POINTS
-from fmr_xl.workbook import style as look
+The sheet Snapshot holds Quotes as it was at the last fit. The rest is among the workings.
+"""
+
+from fmr_xl.sheet import names
+from fmr_xl.workbook import sample
 from fmr_xl.workbook.content import Content
+from fmr_xl.workbook.formulas import literal
 from fmr_xl.workbook.page import Page
+from fmr_xl.workbook.workings import Workings
 
-NAME = "Stored"
-POINTS = Area.parse(f"{NAME}!N2").part(height=MOST_POINTS, width=2)
-LINE = Area.parse(f"{NAME}!Q2:R3")
-# The chosen expiry's block of FMR_Smiles, and then Heston's vols.
-SMILE = Area.parse(f"{NAME}!AS2").part(height=smiles.BLOCK, width=len(smiles.COLUMNS) + 1)
+# INDIRECT still finds the quotes after the user has deleted their rows, or the whole sheet.
+_ALL = f'INDIRECT("{names.QUOTES_SHEET}!A1:XFD1048576")'
+_THEN = names.FITTED_QUOTES
+_NOW = f'OFFSET(INDIRECT("{names.QUOTES_SHEET}!A1"),0,0,ROWS({_THEN}),COLUMNS({_THEN}))'
+# The copy holds an error as its code.
+_DIFFERENCES = f'SUMPRODUCT(1*IFERROR({_NOW}<>{_THEN},LEFT({_THEN},1)<>"#"))'
+_HAS_WARNING = 'ISNUMBER(FIND("Beware",FMR_Notes&FMR_LsvNotes))'
 
-# Calibrate shows these in vol points.
-_MISSES = (names.OUTPUTS["rmse"], names.HESTON["rmse"], names.HESTON["worst_miss"])
-_TABLES: dict[str, tuple[str | Area, str]] = {
-    names.FITTED_CURVES: ("J2", "The table of curves at the last fit"),
-    names.POINTS: (POINTS, "LMMR and vol of the quotes"),
-    names.LINE: (LINE, "The ends of the fitted line"),
-    names.NEAREST_FIT: ("T2", "From this expiry on, the nearest fit: its expiry, σ* and V3"),
-    names.RATE_CURVE: ("Y2", "Years and rate, as fitted"),
-    names.YIELD_CURVE: ("AB2", "Years and yield, as fitted"),
-    names.HESTON_QUOTES: ("AE2", "Expiry, strike over spot, quoted vol and Heston's vol"),
-    names.SMILE_EXPIRIES: ("AJ2", "The smiles' expiries"),
-    names.SMILES: ("AL2", f"{smiles.BLOCK} rows for each: {', '.join(smiles.COLUMNS)}"),
-    names.HESTON_SMILES: ("AQ2", "Heston's vol"),
+# No FMR formula may depend on a Fit_ cell: those are recalculated at every edit.
+_CELLS = {
+    "Fit_QuotesChanged": (
+        f"IFERROR(OR(COUNTA({_ALL})<>COUNTA({_NOW}),COUNT({_NOW})<>COUNT({_THEN}),"
+        f"{_DIFFERENCES}>0),TRUE)"
+    ),
+    **{
+        f"Changed_{table}": (
+            f"IFERROR(OR(COUNTA({table})<>COUNTA({copy}),"
+            f'SUMPRODUCT(1*({table}&""<>{copy}&""))>0),TRUE)'
+        )
+        for table, copy in names.INPUT_TABLES.items()
+    },
+    "Fit_InputsChanged": f"OR(Fit_InputChanged,Changed_{',Changed_'.join(names.INPUT_TABLES)})",
+    "Fit_Failed": f'LEFT({names.STATUS},10)<>"Calibrated"',
+    "Fit_Change": (
+        'IF(OR(Fit_InputsChanged,Fit_QuotesChanged),"The "&IF(Fit_InputsChanged,'
+        'IF(Fit_QuotesChanged,"inputs and quotes","inputs"),"quotes")&'
+        '" have changed since the last fit: press Calibrate. ","")'
+    ),
+    # By the sum of the numbers, since the sample's title may stay above a user's quotes.
+    "Fit_IsSample": "OR({})".format(
+        ",".join(f"ABS(SUM({_THEN})-{literal(total)})<1E-6" for total in sample.sums())
+    ),
+    "Fit_Remark": (
+        'IF(Fit_IsSample,"The fit is to the synthetic sample, not to market quotes. ","")'
+        f'&IF({_HAS_WARNING},"Read the warning in the notes on Calibrate. ","")'
+        '&IF(FMR_ForwardSpot="","","Spot is stale: the quotes lead back to a spot of "&'
+        'ROUND(FMR_ForwardSpot,4)&". ")'
+        '&IF(FMR_SpotNow="","","Prices use Spot now on Book, "&FMR_SpotNow&". ")'
+        '&IF(FMR_DateNow="","","Prices use Date now on Book.")'
+    ),
+    "Fit_NeedsCare": f'OR(FMR_ForwardSpot&FMR_SpotNow&FMR_DateNow<>"",{_HAS_WARNING})',
+    "Fit_Stale": 'OR(Fit_Failed,Fit_Change<>"")',
+    "Fit_Notice": (
+        'TRIM(IF(Fit_Failed,"The last Calibrate failed, so prices rest on an earlier fit. ",'
+        "Fit_Change)&Fit_Remark)"
+    ),
 }
 
 
-def lay_out(page: Page, content: Content) -> None:
+def lay_out(page: Page, content: Content, work: Workings) -> None:
+    """This comes last, and takes every result that has no place yet."""
     page.sheet.hide()
-    page.sheet.set_column("A:AW", 18)
-    for row, name in enumerate(_MISSES, 2):
-        page.write(f"A{row}", name)
-        page.write(f"B{row}", content.results[name][0][0], name=name)
-    page.write("A8", names.FORWARD_SPOT)
-    page.write("B8", content.results[names.FORWARD_SPOT][0][0], name=names.FORWARD_SPOT)
-    for name, (corner, title) in _TABLES.items():
-        page.write(page.area(corner).part(-1), title, look.BOLD)
-        page.table(corner, content.results[name], name=name)
-    _changes(page, content)
-    _chosen_smile(page)
-
-
-def _changes(page: Page, content: Content) -> None:
-    """Fit_InputChanged has a row for each input, and a last one for the table of curves."""
-    page.write("D1", "Inputs at the last fit, and whether each has changed", look.BOLD)
+    page.table("A1", content.results[_THEN], name=_THEN)
+    work.page.write(work.place(names.VERSION), names.FORMAT)
+    for name, rows in content.results.items():
+        if name not in page.plan.calculator.names:
+            place = work.block(name, 1, len(rows[0])) if name in names.TABLES else work.place(name)
+            work.page.table(place, rows, name=name)
     copies = {names.FITTED_INPUTS: names.FIRST_OPTIONS, names.FITTED_READING: names.READING_OPTIONS}
-    row = 2
-    for copy, options in copies.items():
-        page.table(f"E{row}", content.results[copy], name=copy)
-        for place, option in enumerate(options, 1):
-            page.write(f"D{row}", name := names.INPUTS[option])
-            # As text, so that an empty cell differs from 0.
-            page.formula(f"F{row}", f'=IFERROR({name}&""<>INDEX({copy},{place})&"",TRUE)')
-            row += 1
-    page.write(f"D{row}", names.CURVE_TABLE)
-    differences = f'SUMPRODUCT(1*({names.CURVE_TABLE}&""<>{names.FITTED_CURVES}&""))'
-    page.formula(f"F{row}", f"=IFERROR({differences}>0,TRUE)", name="Fit_CurvesChanged", array=True)
-    page.area(f"F2:F{row}", "Fit_InputChanged")
-
-
-def _chosen_smile(page: Page) -> None:
-    page.write("A6", "Smile_Number")
-    found = f"MATCH({names.SMILE_CHOICE},{names.SMILE_EXPIRIES},0)"
-    page.formula("B6", f"={found}", name="Smile_Number")
-    page.write(SMILE.part(-1), "The chart of the chosen smile", look.BOLD)
-    page.area(SMILE, "Chart_Smile")
-    for down in range(smiles.BLOCK):
-        row = f"{smiles.BLOCK}*Smile_Number-{smiles.BLOCK - 1 - down}"
-        cells = [f"INDEX({names.SMILES},{row},{n})" for n, _ in enumerate(smiles.COLUMNS, 1)]
-        for across, cell in enumerate(cells):
-            page.formula(SMILE.part(down, across), f"={cell}")
-        # A chart leaves out #N/A, but would draw a blank or another error as 0.
-        vol = f"INDEX({names.HESTON_SMILES},{row})"
-        is_drawn = f"AND(ISNUMBER({names.HESTON['v0']}),ISNUMBER({vol}))"
-        page.formula(SMILE.part(down, len(cells)), f"=IF({is_drawn},{vol},NA())")
+    # As text, so that an empty cell differs from 0.
+    changes = [
+        [f'IFERROR({names.INPUTS[option]}&""<>INDEX({copy},{place})&"",TRUE)']
+        for copy, options in copies.items()
+        for place, option in enumerate(options, 1)
+    ]
+    work.formulas("Fit_InputChanged", changes)
+    work.cells(_CELLS)

@@ -1,68 +1,57 @@
-"""A trade's terms, which Price and Book both show, and the calls that value them."""
+"""A trade's terms, which Price and Trades both take."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
-from fmr_xl.sheet import names
 from fmr_xl.sheet.area import Area
+from fmr_xl.trades.products import PRODUCTS, Product
 from fmr_xl.workbook import style as look
 from fmr_xl.workbook import validation as allow
-from fmr_xl.workbook.formulas import literal
+from fmr_xl.workbook.glossary import TOUCHES, traders_name
 from fmr_xl.workbook.page import Page
 
 
 class Term(NamedTuple):
-    name: str  # after Trade_ or Book_
+    name: str  # after Trade_
     label: str  # FMR_BOOK knows the term by this
     rule: allow.Rule
+    width: float = 10
 
 
-# By field of Trade, in its order.
+# By field of Trade.
 TERMS = {
-    "product": Term("Product", "Product", allow.PRODUCT),
-    "quantity": Term("Quantity", "Notional or payout", allow.QUANTITY),
-    "strike": Term("Strike", "Strike", allow.LEVEL),
+    "side": Term("Side", "Side", allow.SIDE, 7),
+    "product": Term("Product", "Product", allow.PRODUCT, 23),
+    "quantity": Term("Quantity", "Notional or payout", allow.QUANTITY, 12),
+    "strike": Term("Strike", "Strike", allow.LEVEL, 9),
     "lower": Term("Lower", "Lower barrier", allow.LEVEL),
     "upper": Term("Upper", "Upper barrier", allow.LEVEL),
-    "expiry": Term("Expiry", "Expiry", allow.TRADE_EXPIRY),
+    "expiry": Term("Expiry", "Expiry", allow.WHEN, 16),
+    "monitoring": Term("Monitoring", "Monitoring", allow.MONITORING, 13),
+    "hit": Term("Hit", "Already hit", allow.HIT),
     "rebate": Term("Rebate", "Rebate", allow.REBATE),
     "upper_rebate": Term("UpperRebate", "Upper rebate", allow.REBATE),
-    "trade_date": Term("TradeDate", "Trade date", allow.DATE),
-    "monitoring": Term("Monitoring", "Monitoring", allow.MONITORING),
-    "hit": Term("Hit", "Already hit", allow.HIT),
-    "pays_in": Term("PaysIn", "Pays in", allow.CURRENCY),
+    "window_start": Term("WindowStart", "Window start", allow.WHEN, 11),
+    "window_end": Term("WindowEnd", "Window end", allow.WHEN, 11),
+    "trade_date": Term("TradeDate", "Trade date", allow.DATE, 11),
+    "pays_in": Term("PaysIn", "Pays in", allow.CURRENCY, 9),
 }
-_TABLES = f"{names.RATE_CURVE},{names.YIELD_CURVE},{names.NEAREST_FIT}"
 
 
-def entry_style(field: str) -> look.Style:
-    return look.INPUT | (look.DATE if field == "trade_date" else look.ENTRY)
-
-
-def take_entries(page: Page, where: Area, field: str) -> None:
+def take_entries(page: Page, where: Area, term: Term) -> None:
     """Give the cells of a term their rule, and their look once filled."""
-    page.validate(where, TERMS[field].rule, look.DATE if field == "trade_date" else look.TYPED)
-    if field == "expiry":
-        page.highlight(where, "IF(ISNUMBER({0}),{0}>=20000)", look.digits(look.DATE))
-        # Years that are typed over a date keep its format.
-        page.highlight(where, "IF(ISNUMBER({0}),{0}<=100)", look.digits(look.YEARS))
-    if field == "quantity":
+    page.validate(where, term.rule)
+    if term.rule is allow.QUANTITY:
         page.highlight(where, "IF(ISNUMBER({0}),{0}=INT({0}))", look.digits(look.COUNT))
 
 
-def listed(measures: Iterable[str], *, down: bool = False) -> str:
-    """A row or a column of texts, as a formula spells it."""
-    return "{" + (";" if down else ",").join(map(literal, measures)) + "}"
+def offered_products() -> list[str]:
+    """The commonest come first: calls and puts, touches, digitals."""
 
+    def place(product: Product) -> tuple[int, int]:
+        if product.name in TOUCHES:
+            return 1, list(TOUCHES).index(product.name)
+        return (0 if product.payoff.strikes else 2 if product.payoff.cash else 3), 0
 
-def book_call(measures: str, trades: str) -> str:
-    return f"FMR_BOOK({measures},{trades},Market_InUse,{_TABLES},{names.HESTON_QUOTES})"
-
-
-def basis_call(trades: str, number: int) -> str:
-    """The first-order price on a basis. With no verdict, it needs no quotes."""
-    return f'FMR_BOOK("first_order price",{trades},Market_Basis{number},{_TABLES})'
-
-
-def ladder_call(measures: str, spots: str, vol_shifts: str, trades: str) -> str:
-    return f"FMR_LADDER({measures},{spots},{vol_shifts},{trades},Market_InUse,{_TABLES})"
+    # Not cash for certain, nor a knock-in's rebate alone, which is a no-touch.
+    offered = (p for p in PRODUCTS if p.payoff.side or p.name in TOUCHES)
+    return [traders_name(product) for product in sorted(offered, key=place)]

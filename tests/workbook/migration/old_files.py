@@ -68,8 +68,15 @@ class Old:
 
 
 def column(new, name):
-    """A column of the new Book, without its thin first row."""
-    return [cell for (cell,) in new.plan.get(name)[1:]]
+    """A column of the new Book, or of Trades under this heading."""
+    if name.startswith("Book_"):
+        return [cell for (cell,) in new.plan.get(name)]
+    (cells,) = (
+        cells
+        for heading, *cells in zip(*new.plan.get("Trades_Table"), strict=True)
+        if heading == name
+    )
+    return cells
 
 
 def said(lines, *words):

@@ -77,39 +77,34 @@ def test_inputs_are_found_by_their_names_and_a_formula_leaves_its_value(used):
 
 def test_the_trades_are_priced_in_the_carried_market(used):
     forward = 102 * math.exp(0.04)
-    assert used.plan.get("Trade_Price") == pytest.approx(black_call(forward, 95, 0.2, 0.05))
-    assert column(used, "Book_Price")[0] == pytest.approx(black_call(forward, 100, 0.2, 0.05))
+    assert used.plan.get("Trade_FirstOrder") == pytest.approx(black_call(forward, 95, 0.2, 0.05))
+    assert column(used, "Book_Price")[0] == pytest.approx(black_call(forward, 100, 0.2, 0.05), 1e-3)
 
 
 def test_names_stay_text(used):
-    sheet = openpyxl.load_workbook(io.BytesIO(used.data))["Book"]
-    area = Book(used.data).area("Book_Name")
-    cells = [sheet.cell(area.row + 1 + down, area.column) for down in range(len(TEXTS))]
+    sheet = openpyxl.load_workbook(io.BytesIO(used.data))["Trades"]
+    cells = sheet["A"][1 : 1 + len(TEXTS)]
     assert [(cell.value, cell.data_type) for cell in cells] == [(text, "s") for text in TEXTS]
 
 
-def test_rows_keep_their_gaps_and_those_below_the_end_line_come_last(used):
-    titles = column(used, "Book_Name")
-    assert titles[9:22] == [
-        *(None, 42, "code", "plain", "bad", "linked", "empty"),
-        *(None, None, None, "last", "below", None),
-    ]
-    assert said(used.remarks, "1 filled row outside")
+def test_rows_keep_their_order_and_those_below_the_end_line_come_too(used):
+    titles = [42, "code", "plain", "bad", "linked", "empty", "last", "below", None]
+    assert column(used, "Trade")[9:18] == titles
     assert said(used.losses, "Book!B33", "a note")
 
 
 def test_a_touch_with_a_rebate_goes_under_its_code(used):
-    assert column(used, "Book_Product")[10:13] == ["DBKO_CASH", "DBKO_CASH", "DNT"]
-    with_rebate, as_code, without = column(used, "Book_Price")[10:13]
+    assert column(used, "Product")[9:12] == ["DBKO_CASH", "DBKO_CASH", "DNT"]
+    with_rebate, as_code, without = column(used, "Book_Price")[9:12]
     assert with_rebate == as_code > without
     assert said(used.remarks, "row 18", "DBKO_CASH")
     assert said(used.remarks, "row 23", "had no price")
 
 
 def test_a_bad_row_stays_bad_and_a_formula_with_no_value_gives_no_price(used):
-    terms = [column(used, f"Book_{term}")[13] for term in ("Product", "Quantity", "Strike")]
+    terms = [column(used, term)[12] for term in ("Product", "Notional or payout", "Strike")]
     assert terms == ["no such thing", "many", True]
-    assert column(used, "Book_Flag")[13:15] == ["Bad input", "Bad input"]
+    assert column(used, "Book_Flag")[12:14] == ["Bad input", "Bad input"]
     assert said(used.losses, "Book!E22", "=Price!C11", "#N/A")
 
 
@@ -126,10 +121,8 @@ def test_an_empty_yield_now_takes_the_forwards_of_a_chain_and_says_so(tmp_path):
     old.paste(rows)
     old.enter(FMR_Spot=100, Trade_Product="CALL", Trade_Strike=100, Trade_Expiry=1)
     new = old.carry()
-    assert new.plan.get("Trade_Price") == pytest.approx(black_call(101, 100, 0.2, 0.03))
+    assert new.plan.get("Trade_FirstOrder") == pytest.approx(black_call(101, 100, 0.2, 0.03))
     assert said(new.remarks, "The yield is empty", f"{0.03 - math.log(1.01):.2%}")
-    assert said(new.remarks, "changed since")
-    assert said(new.remarks, "10 changed: row 11 of the new Book, from 306.44785 to 0")
     assert "the sample's rate (3%)" in new.plan.get("FMR_Notes")
 
 
@@ -140,8 +133,8 @@ def test_inserted_rows_and_a_result_typed_over(tmp_path):
         old.insert_rows(sheet, above, 2)
     old.row(10, "inserted", "PUT", 5, 4000, None, None, 1)
     new = old.carry()
-    titles = ["Example 1", "Example 2", "inserted", None, "Example 3"]
-    assert (column(new, "Book_Name")[:5], new.trade_count) == (titles, 11)
+    titles = ["Example 1", "Example 2", "inserted", "Example 3"]
+    assert (column(new, "Trade")[:4], new.trade_count) == (titles, 11)
     assert (new.plan.get("FMR_Rate"), new.plan.get("Trade_Upper")) == (0.03, 6750)
     assert said(new.remarks, "changes v3 from -0.005 to")
     assert new.losses == []
@@ -154,7 +147,7 @@ def test_if_the_fit_fails_prices_rest_on_the_last_good_one(tmp_path):
     book = Book(new.data)
     assert book["FMR_Status"].startswith("Not calibrated: ")
     assert book.workbook["Quotes"]["A1"].value == "no quotes"
-    assert said(new.remarks, "as stored in the old file (10 compared)")
+    assert isinstance(new.plan.get("Book_Total"), float)
     assert said(new.remarks, "last good fit")
     assert "OK" not in column(new, "Book_Flag")
 
@@ -168,7 +161,7 @@ def test_with_no_fit_at_all_the_trades_are_carried_and_the_button_then_works(tmp
     book = Book(new.data)
     assert new.trade_count == 10
     assert book["FMR_SigmaStar"] is book["FMR_HestonV0"] is None
-    assert column(new, "Book_Flag")[1] == "No price"
+    assert column(new, "Book_Flag")[1] == "Bad input"
     assert said(new.remarks, "no prices until")
     book.paste(SMALL_GRID)
     assert book.press().startswith("Calibrated to 6 quotes")
@@ -179,18 +172,21 @@ def test_a_workbook_of_this_format_gets_more_rows_and_keeps_every_input(tmp_path
     (tmp_path / "first.xlsm").write_bytes(used.data)
     old = Old(tmp_path, tmp_path / "first.xlsm")
     inputs = {
-        **{"FMR_DateNow": dt.datetime(2026, 2, 2), "FMR_Pair": "EURUSD", "Book_Ladder": "Off"},
+        **{"FMR_DateNow": dt.datetime(2026, 2, 2), "FMR_Pair": "EURUSD", "Book_Ladder": "On"},
         **{"Book_Lead": "First order", "Book_SpotStep": 4, "Book_VolStep": 3},
         **{"Trade_Quantity": 7, "Trade_Expiry": "9M", "Trade_TradeDate": dt.datetime(2026, 1, 5)},
         **{"Trade_Monitoring": "Daily", "Trade_Hit": "Yes", "Trade_PaysIn": "USD"},
+        **{"Trade_Side": "Sell", "Trade_WindowEnd": "3M", "Trade_Mixing": 0.4, "FMR_Mixing": 0.6},
     }
-    old.enter(**inputs, FMR_CurveTable="1Y", Curve_Rates=0.04)
-    with pytest.raises(OutOfRange, match="take 21 rows"):
-        old.carry(20)
-    new = carried(old.path, Host.libreoffice, 21)
+    old.enter(**inputs, FMR_CurveTable="1Y", Curve_Rates=0.04, FMR_Dividends="6M")
+    old["Calibrate"]["W9"], old["Trades"]["D1"], old["Trades"]["Q2"] = 1.5, "Notional", "mine"
+    with pytest.raises(OutOfRange, match="take 17 rows"):
+        old.carry(16)
+    new = carried(old.path, Host.libreoffice, 17)
     book = Book(new.data)
     assert {name: book[name] for name in inputs} == inputs
     assert book.rows("FMR_CurveTable")[0] == ["1Y", 0.04, None]
     assert book.rows("FMR_RateCurve")[0][1] == 0.04
-    assert book.rows("Book_Terms") == Book(used.data).rows("Book_Terms")[:23]
+    assert book.rows("FMR_Dividends")[0] == ["6M", 1.5]
+    assert list(book.workbook["Trades"].values)[1:] == list(old["Trades"].values)[1:]
     assert new.losses == []

@@ -23,7 +23,7 @@ def losses(tmp_path_factory):
     for defined in old.book.defined_names.values():
         defined.attr_text = defined.attr_text.replace("Price!", "Pricer!")
     old["Pricer"]["I5"] = "=Trade_Price*2"
-    old["Pricer"]["I6"] = "Strike"
+    old["Pricer"]["I6"] = "My strike"
     old["Pricer"]["C22"] = 0.02
     old["Calibrate"]["I9"] = "=-0.001"
     old["Workings"]["B3"] = "=FALSE"
@@ -46,14 +46,14 @@ def losses(tmp_path_factory):
         file.set_module("FmrHost", file.get_module("FmrHost") + code.replace("Mine", "Extra"))
         file.save()
     new = carried(old.path, None, 10)
-    assert new.plan.get("Book_Lead") == "Heston"
+    assert new.plan.get("Book_Lead") is None
     return new.losses
 
 
 EXPECTED = [
     ('sheet "Market"',),
     ("Pricer!I5", "=Trade_Price*2"),
-    ("Pricer!I6", "Strike"),
+    ("Pricer!I6", "My strike"),
     ("Pricer!C22", "0.02"),
     ("Calibrate!I9", "=-0.001"),
     ("Workings!B3",),
@@ -86,7 +86,7 @@ def test_shapes_and_controls_are_seen():
         sheet.insert_textbox("A1", "read me")
         sheet.insert_button("A9", {"macro": "Mine"})
         sheet.add_sparkline("D1", {"range": "A1:A9"})
-    assert sorted(Saved(file.getvalue(), "").sheets["Sheet1"].attachments) == [
+    assert sorted(Saved(file.getvalue(), "").sheets["Sheet1"].things) == [
         "a button control that runs Mine",
         'a shape with the text "read me"',
         "a sparkline",

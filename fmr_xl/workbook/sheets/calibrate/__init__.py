@@ -1,33 +1,32 @@
 """Calibrate: the inputs, the button, and what it writes."""
 
 from fmr_xl.sheet import names
-from fmr_xl.sheet.host import BUTTON_MACRO, Host
+from fmr_xl.sheet.host import BUTTON_MACRO
 from fmr_xl.workbook import style as look
 from fmr_xl.workbook.content import Content
 from fmr_xl.workbook.page import Page
 from fmr_xl.workbook.sheets.calibrate import fits, inputs, pictures, tables
+from fmr_xl.workbook.workings import Workings
 
-# B to F hold the inputs, H to J the line, K to M Heston's model, and N to P the smile.
-_WIDTHS = [18, 11, 7.5, 7.5, 13, 1, 11.5, 9, 11.5, 10.5, 10, 10.5, 8, 8, 37]
-_CURVES_ROW = 27
+# B to F hold the inputs, H to J the line, K to M the other models, N to P the smile, and R to W
+# the curves and dividends.
+_WIDTHS = [17, 11, 7, 7, 13, 1, 11, 8, 12, 10.5, 9, 10.5, 7, 7, 31, 1, 10.5, 7, 7, 1, 10.5, 7.5]
+_TABLES_ROW = 34
 
 
-def lay_out(page: Page, content: Content) -> None:
-    page.start("Calibrate", "Fits the first-order line and Heston's model to the quotes", _WIDTHS)
+def lay_out(page: Page, content: Content, work: Workings) -> None:
+    page.start("Calibrate", "Fits each model to the quotes", _WIDTHS)
     page.sheet.set_tab_color(look.ORANGE)
+    page.sheet.set_zoom(85)
     _status(page, content)
     inputs.single_cells(page, content)
+    inputs.tables(page, content)
     fits.lay_out(page, content)
-    pictures.smile(page, content)
-    below = inputs.curves(page, content, _CURVES_ROW) + 2
-    pictures.line(page, f"L{_CURVES_ROW}")
-    tables.forwards(page, content, _CURVES_ROW, _WIDTHS)
-    tables.by_expiry(page, content, below, _WIDTHS)
-    if page.plan.host is Host.libreoffice:
-        # With room for the tables to grow. Unlike Excel, Calc prints no empty pages.
-        page.print_only("A1:P2000")
-    # Otherwise the second chart would be printed in two halves.
-    page.sheet.set_h_pagebreaks([_CURVES_ROW - 2])
+    pictures.smile(page, content, work)
+    pictures.line(page, content, work, f"H{_TABLES_ROW}")
+    tables.forwards(page, content, _TABLES_ROW, _WIDTHS)
+    tables.by_expiry(page, content, _TABLES_ROW + 14, _WIDTHS)
+    page.print_all("A1:W2000")
 
 
 def _status(page: Page, content: Content) -> None:

@@ -1,4 +1,4 @@
-"""The two fits on Calibrate, side by side, with their notes."""
+"""The fits on Calibrate, side by side, with their notes."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -24,9 +24,8 @@ def _of(name: str, formula: str) -> str:
     return f'=IF(ISNUMBER({name}),{formula.format(name)},"")'
 
 
-_MISS = "Miss, vol points (rmse)"
 _LINE = (
-    Row(_MISS, _of(OUTPUTS["rmse"], "100*{}"), look.AMOUNT | look.BOLD),
+    Row("Miss, in vol points", _of(OUTPUTS["rmse"], "100*{}"), look.AMOUNT),
     Row("Quotes used", OUTPUTS["quotes_used"], look.COUNT),
     Row("Quotes dropped", OUTPUTS["quotes_dropped"], look.COUNT),
     Row("σ*, effective vol", OUTPUTS["sigma_star"], look.PERCENT | look.BOLD),
@@ -41,38 +40,37 @@ _LINE = (
     Row("    standard error", OUTPUTS["b_stderr"], look.FINE),
     Row("R²", OUTPUTS["r_squared"], look.FIGURE),
 )
-_HESTON = (
-    Row(_MISS, _of(HESTON["rmse"], "100*{}"), look.AMOUNT | look.BOLD),
-    Row("Quotes used", HESTON["quotes_used"], look.COUNT),
-    Row("Worst miss, vol points", _of(HESTON["worst_miss"], "100*{}"), look.AMOUNT),
-    Row("v₀, variance now", HESTON["v0"], look.FINE | look.BOLD),
-    Row("    as a vol", _of(HESTON["v0"], "SQRT({})"), look.PERCENT),
-    Row("θ, long-run variance", HESTON["theta"], look.FINE | look.BOLD),
-    Row("    as a vol", _of(HESTON["theta"], "SQRT({})"), look.PERCENT),
-    Row("κ, speed of reversion", HESTON["kappa"], look.FIGURE | look.BOLD),
-    Row("ξ, vol of variance", HESTON["xi"], look.FIGURE | look.BOLD),
-    Row("ρ, correlation", HESTON["rho"], look.FIGURE | look.BOLD),
-    Row("Both fits used"),
+_OTHERS = (
+    Row("LSV, which prices", _of(names.LSV_RMSE, "100*{}"), look.AMOUNT | look.BOLD),
+    Row("Heston's model", _of(HESTON["rmse"], "100*{}"), look.AMOUNT),
+    Row("First order", _of(OUTPUTS["rmse"], "100*{}"), look.AMOUNT),
+    Row("Heston's parameters"),
+    Row("v₀, variance now", HESTON["v0"], look.FINE),
+    Row("θ, long-run variance", HESTON["theta"], look.FINE),
+    Row("κ, speed of reversion", HESTON["kappa"], look.FIGURE),
+    Row("ξ, vol of variance", HESTON["xi"], look.FIGURE),
+    Row("ρ, correlation", HESTON["rho"], look.FIGURE),
+    Row("Every fit used"),
     Row("Spot", names.SPOT_USED, look.TYPED),
+    Row("    by the forwards", names.FORWARD_SPOT, look.LEVEL),
     Row("Valuation date", names.DATE_USED, look.DATE),
     Row("Currency pair", names.PAIR_USED, look.RIGHT),
 )
 _TOP = 7
+_NOTES = look.WRAP | look.TOP | {"font_size": 10}
 
 
 def lay_out(page: Page, content: Content) -> None:
     _block(page, content, "HJ", "First order: the line", _LINE, {})
-    _block(page, content, "KM", "Heston's model", _HESTON, look.INDENT)
-    page.sheet.set_row(22, 6)
-    page.sheet.set_row(24, 90)
-    page.sheet.set_row(25, 6)
+    _block(page, content, "KM", "Misses, in vol points", _OTHERS, look.INDENT)
     for (left, right), title, name in (
-        (("B", "M"), "How the quotes were read, and the line's fit", OUTPUTS["notes"]),
-        (("N", "P"), "Heston's fit", HESTON["notes"]),
+        (("B", "I"), "How the quotes were read, and the line's fit", OUTPUTS["notes"]),
+        (("J", "N"), "The fit of LSV, local-stochastic vol", names.LSV_NOTES),
+        (("O", "P"), "Heston's fit", HESTON["notes"]),
     ):
-        text, indent = f"{left}25:{right}25", look.INDENT if left == "N" else {}
+        text, indent = f"{left}25:{right}32", look.INDENT if left != "B" else {}
         page.band(f"{left}24:{right}24", title, look.BAND | indent)
-        page.write(text, content.results[name][0][0], look.WRAP | look.TOP | indent, name)
+        page.write(text, content.results[name][0][0], _NOTES | indent, name)
         page.highlight(text, f'LEFT(${left}$25,10)="Not fitted"', look.BAD)
         page.highlight(text, f'ISNUMBER(FIND("Beware",${left}$25))', look.DOUBT)
 

@@ -8,11 +8,14 @@ from fmr_xl.workbook.formulas import literal
 from fmr_xl.workbook.page import Page
 
 _UNITS = ["days", "weeks", "months", "years"]
-_EXPIRY = "Give years, such as 0.25, or a tenor, such as 3M."
+_EXPIRY = allow.such_that(
+    "=IF(ISNUMBER({0}),AND({0}>=0,{0}<=30),LEN({0})<20)",
+    "Give years, such as 0.25, or a tenor, such as 3M.",
+)
 # Label, number format, validation, and what an empty cell means.
 _INPUTS = {
     "spot": ("Spot", look.TYPED, allow.LEVEL, "empty: from the quotes"),
-    "rate": ("Rate (FX: domestic)", look.PERCENT, allow.RATE, "continuous; or a curve, below"),
+    "rate": ("Rate (FX: domestic)", look.PERCENT, allow.RATE, "continuous; or use the curves"),
     "div_yield": (
         "Yield (FX: foreign)",
         look.PERCENT,
@@ -21,8 +24,8 @@ _INPUTS = {
     ),
     "hist_sigma": ("Historical vol", look.PERCENT, allow.VOL, "only for V2"),
     "valuation_date": ("Valuation date", look.DATE, allow.DATE, "empty: from the quotes"),
-    "min_expiry": ("Min expiry", look.TYPED, None, "empty: 21 days"),
-    "max_expiry": ("Max expiry", look.TYPED, None, "years, or a tenor such as 18M"),
+    "min_expiry": ("Min expiry", look.TYPED, _EXPIRY, "empty: 21 days"),
+    "max_expiry": ("Max expiry", look.TYPED, _EXPIRY, "years, or a tenor such as 18M"),
     "min_moneyness": ("Min strike / spot", look.PERCENT, allow.MONEYNESS, "empty: 80%"),
     "max_moneyness": ("Max strike / spot", look.PERCENT, allow.MONEYNESS, "empty: 120%"),
     "expiry_unit": (
@@ -39,18 +42,28 @@ _TEXTS = {
     "columns": ("Columns", "if the status asks: strike=K; vol=IV"),
 }
 _FIRST_ROW = 8
-# A larger number in the table of curves is a date.
-_MOST_YEARS = 1000
+_WHEN, _RATE = (allow.WHEN, look.TYPED), (allow.RATE, look.PERCENT)
+_TABLES = (
+    (
+        "R7",
+        names.CURVE_TABLE,
+        "Curves of zero rates",
+        {"Expiry": _WHEN, "Rate": _RATE, "Yield": _RATE},
+    ),
+    (
+        "V7",
+        names.DIVIDENDS,
+        "Cash dividends",
+        {"Ex-date": _WHEN, "Amount": (allow.REBATE, look.TYPED)},
+    ),
+)
 
 
 def single_cells(page: Page, content: Content) -> None:
     page.band("B7:F7", "Inputs")
     for row, (option, (label, number, rule, hint)) in enumerate(_INPUTS.items(), _FIRST_ROW):
         page.write(f"B{row}", label, look.PLAIN)
-        entry = look.DATE if number is look.DATE else look.ENTRY
-        page.write(f"C{row}", content.inputs.get(option), look.INPUT | entry, names.INPUTS[option])
-        years_or_tenor = f"=IF(ISNUMBER(C{row}),AND(C{row}>=0,C{row}<=30),LEN(C{row})<20)"
-        page.validate(f"C{row}", rule or allow.such_that(years_or_tenor, _EXPIRY), number)
+        page.entry(f"C{row}", names.INPUTS[option], rule, content.inputs.get(option), number)
         _hint(page, f"D{row}", option, hint)
     row = _FIRST_ROW + len(_INPUTS)
     for option, (label, hint) in _TEXTS.items():
@@ -59,7 +72,7 @@ def single_cells(page: Page, content: Content) -> None:
         style = look.INPUT | look.ENTRY | (look.RIGHT if is_short else look.LEFT | {"shrink": True})
         page.write(f"B{row}", label, look.PLAIN)
         page.write(cell, content.inputs.get(option), style, names.INPUTS[option])
-        page.validate(cell, allow.such_that(f"=NOT(ISNUMBER(C{row}))", "Give words."))
+        page.validate(cell, allow.WORDS)
         _hint(page, f"D{row}" if is_short else f"C{row + 1}", option, hint)
         row += 1 if is_short else 2
 
@@ -68,7 +81,7 @@ def _hint(page: Page, where: str, option: str, hint: str) -> None:
     usual = literal(hint)
     if option in ("rate", "div_yield"):
         curve = "Curve_Rates" if option == "rate" else "Curve_Yields"
-        usual = f'IF(COUNTA({curve})>0,"replaced by the curve below",{usual})'
+        usual = f'IF(COUNTA({curve})>0,"replaced by the curve",{usual})'
     changed = f"INDEX(Fit_InputChanged,{list(names.INPUTS).index(option) + 1})"
     page.formula(where, f'=IF({changed},"changed since the fit",{usual})', look.NOTE | look.INDENT)
     page.highlight(
@@ -76,25 +89,16 @@ def _hint(page: Page, where: str, option: str, hint: str) -> None:
     )
 
 
-def curves(page: Page, content: Content, top: int) -> int:
-    """The table of curves, from this row down. Gives its last row."""
-    first, last = top + 2, top + 1 + len(content.curves)
-    page.band(f"H{top}:J{top}", "Curves, in place of flat rates")
-    page.table(
-        f"H{top + 1}", [["Tenor or date", "Zero rate", "Yield"]], [look.BAND | look.RIGHT] * 3
-    )
-    page.table(f"H{first}", content.curves, [look.INPUT | look.ENTRY] * 3, names.CURVE_TABLE)
-    expiries = f"H{first}:H{last}"
-    page.highlight(expiries, f"IF(ISNUMBER({{0}}),{{0}}>{_MOST_YEARS})", look.digits(look.DATE))
-    is_expiry = f"=IF(ISNUMBER(H{first}),H{first}>0,LEN(H{first})<20)"
-    page.validate(expiries, allow.such_that(is_expiry, "Give a tenor, a date or years."))
-    for column, name in (("I", "Curve_Rates"), ("J", "Curve_Yields")):
-        page.validate(page.area(f"{column}{first}:{column}{last}", name), allow.RATE, look.PERCENT)
-    hint = f"H{last + 1}"
-    page.formula(
-        hint,
-        '=IF(Fit_CurvesChanged,"changed since the fit","A row may have a rate, a yield or both.")',
-        look.NOTE,
-    )
-    page.highlight(hint, "Fit_CurvesChanged", look.DOUBT | look.BOLD)
-    return last + 1
+def tables(page: Page, content: Content) -> None:
+    """Side by side, in view, with nothing below them."""
+    for corner, name, title, columns in _TABLES:
+        rows, header = content.tables[name], page.area(corner).part(0, 0, 1, len(columns))
+        page.band(header.address, title)
+        page.highlight(header, f"Changed_{name}", look.WARNING)
+        page.table(header.part(1), [list(columns)], [look.BAND | look.RIGHT] * len(columns))
+        cells = page.table(header.part(2), rows, [look.INPUT | look.ENTRY] * len(columns), name)
+        for place, (rule, shown) in enumerate(columns.values()):
+            page.validate(cells.part(0, place, cells.height), rule, shown)
+    curves = page.area(names.CURVE_TABLE)
+    for place, name in enumerate(("Curve_Rates", "Curve_Yields"), 1):
+        page.area(curves.part(0, place, curves.height), name)
