@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-NAMES = ("pricing", "startup", "reader", "libreoffice", "full_model", "fit", "local_vol")
+NAMES = ("pricing", "startup", "reader", "libreoffice", "full_model", "fit", "local_vol", "lsv")
 
 
 def main(names: list[str]) -> None:
