@@ -12,7 +12,8 @@ from scipy.linalg.lapack import dgtsv
 
 from fmr_xl.engines.full.cache import set_up
 from fmr_xl.engines.full.modes.basis import Basis, basis_of
-from fmr_xl.engines.full.stepping.scheme import STILL, Bands, Scheme, differences
+from fmr_xl.engines.full.stepping.bands import Bands
+from fmr_xl.engines.full.stepping.scheme import STILL, Scheme, differences
 from fmr_xl.inputs import Array
 from fmr_xl.models.heston.local_variance import local_variance
 from fmr_xl.models.heston.parameters import Heston
@@ -139,11 +140,12 @@ class _Density:
         self._slope[:, [0, -1]] = 0
 
     def step(self, square: Array, dt: float, repeats: int = 1) -> None:
-        along = self.basis.half_variance[:, None] * (dt * square * self.bend)[:, None]
-        spot, mixed = (
-            Bands(below, -below - above, above).transposed()
-            for below, above in (along, dt * np.sqrt(square) * self._slope)
+        half = self.basis.half_variance[:, None]
+        along, across = (
+            np.array(Bands(below, -below - above, above).transposed())[:, None]
+            for below, above in (dt * square * self.bend, dt * np.sqrt(square) * self._slope)
         )
+        spot, mixed = Bands(*half * along), Bands(*across.repeat(len(half), axis=1))
         own = self._scheme.in_variance(np.array(dt))
         for _ in range(repeats):
             self._values = self._scheme.step(self._values, spot, mixed, *own)

@@ -6,9 +6,10 @@ import numpy as np
 
 from fmr_xl.engines.full.modes.basis import Basis
 from fmr_xl.engines.full.stepping import mesh
+from fmr_xl.engines.full.stepping.bands import Bands
 from fmr_xl.engines.full.stepping.interpolation import lagrange, stencil
 from fmr_xl.engines.full.stepping.mesh import Claims
-from fmr_xl.engines.full.stepping.scheme import Bands, Scheme, differences
+from fmr_xl.engines.full.stepping.scheme import Scheme, differences
 from fmr_xl.engines.full.table import Places
 from fmr_xl.inputs import Array, Flags
 from fmr_xl.inputs.cases import select
@@ -148,9 +149,13 @@ class _Block:
         for side, (rows, nodes, inner, _) in enumerate(leaks):
             slope[side, rows, nodes], slope[1 - side, rows, nodes] = 0, (1 - 2 * side) / inner[:, 0]
         drift, across = self.carry[step] * slope, dt * np.sqrt(squares) * slope
-        sides = half[:, None] * (dt * squares * self.bend)[:, :, None]
-        sides += drift[:, :, None]
-        own = -(self.interest[step] * lives)[:, None] - sides[0] - sides[1]
+        # Each band is a part that the variance scales and a part that it does not.
+        parts = np.empty((3, len(lives), 2, lives.shape[1]))
+        parts[::2, :, 0], parts[::2, :, 1] = dt * squares * self.bend, drift
+        parts[1] = -parts[0] - parts[2]
+        parts[1, :, 1] -= self.interest[step] * lives
+        spot = np.column_stack([half, np.ones_like(half)]) @ parts
+        sides, own = spot[::2], spot[1]
         inflow = np.zeros_like(own) if any(len(leak[0]) for leak in leaks) else None
         for side, (rows, nodes, inner, outer) in enumerate(leaks):
             if inflow is not None:
@@ -163,8 +168,8 @@ class _Block:
                 inflow[rows, :, nodes] = (
                     rate / outer * self.rebates[rows, nodes, None] * self.basis.one
                 )
-        below, above = across[:, :, None]
-        return Bands(sides[0], own, sides[1]), Bands(below, -below - above, above), inflow
+        mixed = np.array([across[0], -across[0] - across[1], across[1]])[:, :, None]
+        return Bands(*spot), Bands(*mixed.repeat(len(half), axis=2)), inflow
 
     def _leaks(self, side: int, step: int, among: Flags) -> tuple[Places, Places, Array, Array]:
         """The trades and nodes of the lower or upper barriers that leak, and the gaps on each side.

@@ -3,35 +3,16 @@
 Values are arrays of [trade, function of the variance, node in spot].
 """
 
-from typing import NamedTuple
-
 import numpy as np
-from scipy.linalg.lapack import dgttrf, dgttrs
 
 from fmr_xl.engines.full.modes.basis import Basis
+from fmr_xl.engines.full.stepping.bands import Bands, inverse_of
 from fmr_xl.inputs import Array
 
 # One function, for a variance that stays at 1.
 STILL = Basis(
     np.array([0.5]), np.zeros((1, 1)), np.zeros((1, 1)), np.zeros((1, 1)), np.ones(1), np.ones(1)
 )
-
-
-class Bands(NamedTuple):
-    """A tridiagonal operator in spot: what each node takes from below, itself and above."""
-
-    below: Array
-    own: Array
-    above: Array
-
-    def __call__(self, values: Array) -> Array:
-        result = self.own * values
-        result[..., 1:] += self.below[..., 1:] * values[..., :-1]
-        result[..., :-1] += self.above[..., :-1] * values[..., 1:]
-        return result
-
-    def transposed(self) -> "Bands":
-        return Bands(np.roll(self.above, 1, -1), self.own, np.roll(self.below, -1, -1))
 
 
 def differences(x: Array) -> tuple[Array, Array]:
@@ -76,12 +57,11 @@ class Scheme:
     ) -> Array:
         """The values one step on. The operators and `inflow` have been multiplied by its length."""
         theta = self._theta
-        # All the trades' systems stand end to end in one, since no node draws on another trade's.
-        below, above = -theta * spot.below.ravel()[1:], -theta * spot.above.ravel()[:-1]
-        factors = dgttrf(below, 1 - theta * spot.own.ravel(), above, 1, 1, 1)[:5]
+        below, centre, above = (theta * band.ravel() for band in spot)
+        implicit = inverse_of(below, 1 - centre, above)
 
         def in_spot(right: Array) -> Array:
-            return np.asarray(dgttrs(*factors, right.ravel())[0].reshape(values.shape))
+            return implicit(right.ravel()).reshape(values.shape)
 
         def solve(right: Array) -> Array:
             # H and O do not commute, and in the other order the scheme is unstable.
