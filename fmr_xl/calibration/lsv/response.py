@@ -1,5 +1,7 @@
 """How the Heston model under the local vol follows a change in the quotes."""
 
+import math
+
 import numpy as np
 
 from fmr_xl.calibration.heston.solver import HELD_KAPPA, Smiles, moves_of
@@ -21,7 +23,8 @@ class Response:
 
     def __init__(self, model: Heston, k: Array, t: Array, vols: Array, counts: Flags) -> None:
         self._smiles, self._counts = Smiles(k[counts], t[counts], vols[counts]), counts
-        self._model, self._moves = model, moves_of(model.kappa == HELD_KAPPA)
+        is_held = math.isclose(model.kappa, HELD_KAPPA) and math.isclose(model.theta, model.v0)
+        self._model, self._moves = model, moves_of(is_held)
         steps = _NEARBY * np.eye(len(self._moves))
         self._origin, plain = self._at(0 * steps[0], 0.0)
         whole = np.array([self._at(step, 0.0)[0] - self._origin for step in steps]) / _NEARBY
