@@ -89,16 +89,12 @@ def judge(quotes: Quotes) -> list[str]:
     used = quotes.take(quotes.status == USED)
     expiry, strike, vols = used.expiry, used.strike, used.vol
     rough = roughness(vols, strike, expiry)
+    jump = f"jump by {rough:.0%} of their size from one strike to the next"
     if rough > _NO_SMILE and not _has_a_few_slips(vols):
-        raise Unbelievable(
-            f"The numbers read as vols jump by {rough:.0%} of their size from one strike to the "
-            "next, as no smile does: they may be volumes, or stale"
-        )
+        doubt = "they may be volumes, or stale"
+        raise Unbelievable(f"The numbers read as vols {jump}, as no smile does: {doubt}")
     if rough > ROUGH:
-        return [
-            f"Beware: the vols jump by {rough:.0%} of their size from one strike to the next; "
-            "look for stale quotes in FMR_QUOTES."
-        ]
+        return [f"Beware: the vols {jump}; look for stale quotes in FMR_QUOTES."]
     if len(wild := np.unique(vols[_wild(vols, strike, expiry)])):
         listed = ", ".join(f"{vol:.1%}" for vol in wild[:3]) + ", ..." * (len(wild) > 3)
         return [f"Beware: some vols in use ({listed}) are far from those at the next strikes."]

@@ -39,11 +39,8 @@ def read_closes(given: Any, must_be_daily: bool) -> Closes:
     table, _ = load_table(given, "closes")
     cells = table.cells
     kinds = table.kinds(cells[:SAMPLE_ROWS])
-    dates_across = (kinds == Kind.DATE).sum(axis=1).max() > 2
-    is_across = dates_across or (
-        table.height <= 2 < table.width and (kinds[0] > Kind.TEXT).sum() > 2
-    )
-    if is_across:
+    is_a_row = table.height <= 2 < table.width and (kinds[0] > Kind.TEXT).sum() > 2
+    if is_across := is_a_row or (kinds == Kind.DATE).sum(axis=1).max() > 2:
         cells = cells.T
     start, place = _named_column(table, cells)
     sample = cells[start : start + 10 * SAMPLE_ROWS]
@@ -52,11 +49,8 @@ def read_closes(given: Any, must_be_daily: bool) -> Closes:
         place = _only_column(columns)
     closes = table.field(cells[start:, place])
     names = [read_name(cell) for cell in cells[max(0, start - 1)]]
-    dated = [
-        other
-        for other, column in enumerate(columns)
-        if other != place and names[other].role is not Role.OTHER and _are_dates(column)
-    ]
+    dated = [p for p, name in enumerate(names) if p != place and name.role is not Role.OTHER]
+    dated = [other for other in dated if _are_dates(columns[other])]
     dated.sort(key=lambda other: not columns[other].mostly(Kind.DATE))
     days = table.field(cells[start:, dated[0]]) if dated else None
     rows = _priced_rows(closes, days)
@@ -125,38 +119,29 @@ def _only_column(columns: list[Field]) -> int:
 
 def _priced_rows(closes: Field, days: Field | None) -> Any:
     """The rows with a price. Gaps are left out, and so are the titles and notes around them."""
-    for cell in closes.cells[closes.holds(Kind.DATE)]:
+    for cell in closes.cells[closes.holds(Kind.DATE, Kind.GAP)]:
         # At either end it would pass for a title.
         if isinstance(cell, dt.datetime) and cell.year < FIRST_TRUE_YEAR:
             raise WrongKind(f"closes holds {show(cell)}: give that price's cell a number format")
-    for cell in closes.cells[closes.holds(Kind.GAP)]:
         if (code := error_code(cell)) and code != "#N/A":
             raise PassedThrough("a cell of closes", code)
     kinds, numbers = closes.kinds[closes.codes], closes.numbers[closes.codes]
     priced = (kinds == Kind.NUMBER) & (numbers != 0)
-    has_day = True
+    has_day = np.full(len(kinds), True)
     if days:
-        is_day = [
-            kind in (Kind.DATE, Kind.NUMBER) and date_in(cell) is not None
-            for cell, kind in zip(days.cells, days.kinds, strict=True)
-        ]
-        has_day = np.array(is_day)[days.codes]
+        is_day = days.holds(Kind.DATE, Kind.NUMBER) & [bool(date_in(c)) for c in days.cells]
+        has_day = is_day[days.codes]
     rows = np.flatnonzero(priced & has_day)
-    inside = np.zeros(len(kinds), dtype=bool)
+    inside = has_day & bool(days)
     inside[slice(*(rows[[0, -1]] if len(rows) else (0, 0)))] = True
-    if days:
-        inside |= has_day
     odd = (inside & (kinds > Kind.GAP) & (kinds != Kind.NUMBER)) | (kinds == Kind.PERCENT)
-    for row in np.flatnonzero(odd):
-        cell = closes.cells[closes.codes[row]]
+    for cell in closes.cells[closes.codes[odd]]:
         if read_name(cell).role is not Role.VALUE:
             raise WrongKind(f"closes holds {show(cell)} among the prices: mend it, or leave a gap")
     if days and (undated := np.flatnonzero(inside & priced & ~has_day)).size:
         raise WrongKind(f"The close {show(numbers[undated[0]])} has no date: mend it")
-    if (negative := numbers[rows] < 0).any():
-        raise OutOfRange(
-            f"closes holds {show(numbers[rows][negative][0])}: give prices above 0, not returns"
-        )
+    if len(negative := numbers[rows][numbers[rows] < 0]):
+        raise OutOfRange(f"closes holds {show(negative[0])}: give prices above 0, not returns")
     return rows
 
 
@@ -173,10 +158,8 @@ def _not_daily(step: float) -> WrongKind:
     if step < 1:
         return WrongKind("closes has several prices a day: give periods_per_year, or one a day")
     periods = min((52, 26, 12, 4, 2, 1), key=lambda count: abs(np.log(count * step / DAYS_A_YEAR)))
-    return WrongKind(
-        f"closes are about {step:.0f} days apart, not daily: give periods_per_year, "
-        f"such as {periods}"
-    )
+    cure = f"give periods_per_year, such as {periods}"
+    return WrongKind(f"closes are about {step:.0f} days apart, not daily: {cure}")
 
 
 def _in_order(prices: Array, days: Field) -> tuple[NDArray[np.intp], float]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmr_xl.calibration.sample import EXPIRED, NO_WINDOW, SHORTEST_EXPIRY, USED, Quotes, Sample
+from fmr_xl.calibration.sample import NO_WINDOW, USED, Quotes, Sample
 from fmr_xl.errors import InputError
 from fmr_xl.market.pairs import read_pair
 from fmr_xl.quotes.cells.columns import Unclear
@@ -23,10 +23,10 @@ from fmr_xl.quotes.layout.orientation import orient
 from fmr_xl.quotes.layout.reshape import plain_table
 from fmr_xl.quotes.layout.told import cut, is_quote_role, match_columns
 from fmr_xl.quotes.meaning.by_strike import by_strike
-from fmr_xl.quotes.meaning.expiries import expiry_labels, read_expiries
-from fmr_xl.quotes.meaning.mixtures import find_repeats, pick_day, refuse_mixed_underlyings
-from fmr_xl.quotes.meaning.options import Options
-from fmr_xl.quotes.meaning.stated import Today, settle_spot
+from fmr_xl.quotes.meaning.expiries import read_expiries
+from fmr_xl.quotes.meaning.mixtures import pick_day, refuse_mixed_underlyings, without_repeats
+from fmr_xl.quotes.meaning.options import Options, given_forwards
+from fmr_xl.quotes.meaning.stated import settle_spot, valuation_date
 from fmr_xl.quotes.meaning.vols import check_sizes
 
 
@@ -37,40 +37,38 @@ class Reading(NamedTuple):
 
 
 def read_table(table: Table, options: Options) -> Reading:
+    """Each step adds to the record's notes."""
     layout = _lay_out(cut(table, options.columns), options)
-    is_by_delta = isinstance(layout, DeltaLayout)
-    day_notes = pick_day(layout, options.valuation_date)
+    layout.date, is_by_delta = options.valuation_date, isinstance(layout, DeltaLayout)
+    pick_day(layout)
     refuse_mixed_underlyings(layout)
-    spot, spot_notes = settle_spot(layout, options.spot)
+    spot = settle_spot(layout, options.spot)
     if layout.is_grid:
         orient(layout, spot)
-    today = Today(layout, options.valuation_date)
     if is_by_delta and layout.days:
         with suppress(InputError):
-            today()  # by strike, a lone date may as well be the expiry
-    expiry, expiry_notes = read_expiries(layout, options.expiry_unit, today)
-    given, rate_notes = options.forwards(spot, today)
-    notes = layout.notes + day_notes + spot_notes + expiry_notes + today.notes(expiry) + rate_notes
-
-    unknown, status = np.full(len(expiry), np.nan), np.full(len(expiry), USED, dtype=object)
-    quotes = Quotes(expiry, unknown, unknown, status, expiry_label=expiry_labels(layout)).without(
-        {"with an unreadable expiry": ~np.isfinite(expiry), EXPIRED: expiry < SHORTEST_EXPIRY}
-    )
+            valuation_date(layout)  # by strike, a lone date may as well be the expiry
+    quotes = read_expiries(layout, options.expiry_unit)
+    given = given_forwards(layout, options, spot)
+    if layout.date != options.valuation_date and (quotes.expiry < 0).any():
+        layout.notes.append(
+            f"Beware: some options expired before {layout.date}, which may be only the day that "
+            "the file was saved; give valuation_date."
+        )
     if isinstance(layout, DeltaLayout):
-        quotes, forwards, own_notes = by_delta(layout, quotes, given, options)
+        quotes, forwards = by_delta(layout, quotes, given, options)
     else:
-        quotes, forwards, own_notes = by_strike(layout, quotes, given)
+        quotes, forwards = by_strike(layout, quotes, given)
     layout.told.refuse_ignored(options.columns)
-    quotes, size_notes = check_sizes(quotes, spot, is_by_delta or layout.sides.any())
+    quotes = check_sizes(layout, quotes, spot, is_by_delta or layout.sides.any())
     # By delta, one unreadable cell spoils a whole smile.
     _refuse_mostly_unread(quotes, share=1 if is_by_delta else 0.5)
-    quotes, repeat_notes = (quotes, []) if is_by_delta else find_repeats(layout, quotes)
+    quotes = quotes if is_by_delta else without_repeats(layout, quotes)
 
     market = spot, forwards, options.hist_sigma, layout.pair
     sample = Sample(_in_order(quotes), NO_WINDOW, *market, options.typed).within(options.window)
     sample = replace(sample, quotes=without_junk_outside(sample))
-    notes += own_notes + size_notes + repeat_notes + judge(sample.quotes)
-    return Reading(sample, today.date, notes)
+    return Reading(sample, layout.date, layout.notes + judge(sample.quotes))
 
 
 def _lay_out(table: Table, options: Options) -> Layout:

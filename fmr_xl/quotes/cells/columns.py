@@ -1,6 +1,7 @@
 """The `columns` option, in which the user says what the reader cannot tell."""
 
 import re
+from collections.abc import Iterable
 from typing import TypeAlias
 
 import numpy as np
@@ -15,7 +16,6 @@ from fmr_xl.quotes.cells.table import Table
 Columns: TypeAlias = dict[str, str]
 
 TOP_ROWS = 100  # a header lies within these
-CHECK_THE_CHOICE = "Check that this picks what you want."
 _LETTER = re.compile(r"(column )?([a-z]{1,2})")
 
 
@@ -39,6 +39,11 @@ class Unbelievable(Unclear, OutOfRange):
 
 class Lacking(WrongKind):
     """A refusal that asks only for another option, such as spot."""
+
+
+def choice(reason: str, guesses: Iterable[Columns]) -> Unclear:
+    """A refusal whose cures all give a fit, so that only the user can choose."""
+    return Unclear(reason, *guesses, doubt="Check that this picks what you want.")
 
 
 def read_columns(text: str) -> Columns:
@@ -67,13 +72,9 @@ def write_columns(columns: Columns) -> str:
 
 def headed(table: Table, text: str) -> list[int]:
     """The columns that hold this text, in the first row near the top that has it."""
-    wanted = plain(str(clean(text)))
-    for cells in table.cells[:TOP_ROWS].tolist():
-        if places := [
-            p for p, c in enumerate(cells) if c and isinstance(c, str) and plain(c) == wanted
-        ]:
-            return places
-    return []
+    wanted, rows = plain(str(clean(text))), table.cells[:TOP_ROWS].tolist()
+    found = ([p for p, c in enumerate(r) if type(c) is str and plain(c) == wanted] for r in rows)
+    return next(filter(None, found), []) if wanted else []
 
 
 def find_column(table: Table, text: str) -> int | None:

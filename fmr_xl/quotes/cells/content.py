@@ -69,10 +69,8 @@ def clean(value: object) -> Cell:
         return ""
     if isinstance(value, bool | np.bool_):
         return str(value).upper()
-    if isinstance(value, np.datetime64):
-        return clean(value.astype("datetime64[s]").item())
-    if isinstance(value, np.timedelta64):
-        return clean(value.item() if np.isnat(value) else value.astype("timedelta64[s]").item())
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        return "" if np.isnat(value) else clean(value.astype(f"{value.dtype.kind}8[s]").item())
     if isinstance(value, dt.timedelta):
         return f"{value / dt.timedelta(1):.10f}D"
     if isinstance(value, dt.date):

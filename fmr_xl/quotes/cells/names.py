@@ -61,7 +61,7 @@ _WORDS = {
 }
 _TAGS = {word: frozenset(tags.split()) for tags, words in _WORDS.items() for word in words.split()}
 _VALUE_TAGS = frozenset({"call", "put", "bid", "ask", "mid", "last", "price", "vol"})
-_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
+CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _TOKEN = re.compile(r"[^\W\d_]+|%")
 _SHORT_UNIT = re.compile(r"[(\[_]([dwmy])[)\]]?$")
 _PHRASES = {
@@ -129,7 +129,7 @@ def read_name(cell: object) -> Name:
         return Name()
     if len(cell) > _LONGEST:
         return Name(cell, loose=True)
-    text = plain(_CAMEL.sub(" ", cell)).replace("(s)", "s")
+    text = plain(CAMEL.sub(" ", cell)).replace("(s)", "s")
     for word, phrase in _PHRASES.items():
         text = phrase.sub(word, text)
     text = _SHORT_UNIT.sub(lambda m: " " + next(u for u in UNITS if u[0] == m[1]), text)

@@ -1,9 +1,8 @@
 """A rectangle of clean cells, from rows, an array or a DataFrame."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -40,13 +39,12 @@ class Field:
     def take(self, rows: Any) -> "Field":
         codes = self.codes[rows]
         kept = np.bincount(codes, minlength=len(self.cells)) > 0
-        return replace(
-            self,
-            cells=self.cells[kept],
-            kinds=self.kinds[kept],
-            numbers=self.numbers[kept],
-            codes=(np.cumsum(kept) - 1)[codes],
-        )
+        cells, kinds, numbers = self.cells[kept], self.kinds[kept], self.numbers[kept]
+        return Field(self.name, cells, kinds, numbers, (np.cumsum(kept) - 1)[codes], self.place)
+
+    def each(self, read: Callable[[Cell], int]) -> Any:
+        """For each cell in order, what `read` makes of it."""
+        return np.array([read(cell) for cell in self.cells], dtype=int)[self.codes]
 
     def each_number(self) -> Array:
         """For each cell in order, its number or NaN."""
@@ -125,7 +123,7 @@ class Table:
         cells = np.ravel(cells).tolist()
         places = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
         codes = np.fromiter(map(places.__getitem__, cells), np.intp, len(cells))
-        distinct = objects(places, len(places))
+        distinct = objects(places)
         is_number = np.array([type(cell) is float for cell in places], dtype=bool)
         kinds, numbers = np.full(len(places), Kind.NUMBER), np.empty(len(places))
         numbers[is_number] = distinct[is_number]
@@ -144,8 +142,8 @@ class Table:
         return self.field(cells).each_number().reshape(cells.shape)
 
 
-def objects(items: Iterable[object], count: int) -> Any:
-    return np.fromiter(items, dtype=object, count=count)
+def objects(items: Iterable[object]) -> Any:
+    return np.fromiter(items, dtype=object)
 
 
 def _rows(given: Any, name: str) -> Sequence[Any]:
@@ -175,15 +173,15 @@ def _frame_rows(frame: pd.DataFrame) -> list[list[Any]]:
     index = [frame.index.get_level_values(level) for level in levels]
     columns = [*index, *(frame.iloc[:, place] for place in range(frame.shape[1]))]
     rows = [list(row) for row in zip(*(column.tolist() for column in columns), strict=True)]
-    header: list[list[Any]] = []
-    if not _is_counter(frame.columns):
-        for level in range(frame.columns.nlevels):
-            labels = frame.columns.get_level_values(level)
-            given = ["" if str(label).startswith("Unnamed: ") else label for label in labels]
-            header.append([""] * len(index) + given)
-        header[-1][: len(index)] = [level.name for level in index]
-        if index and (across := next(filter(None, frame.columns.names), None)):
-            header.insert(0, [""] * len(index) + [across])
+    if _is_counter(frame.columns):
+        return rows
+    header: list[list[Any]] = [
+        [""] * len(index) + ["" if str(x).startswith("Unnamed: ") else x for x in labels]
+        for labels in map(frame.columns.get_level_values, range(frame.columns.nlevels))
+    ]
+    header[-1][: len(index)] = [level.name for level in index]
+    if index and (across := next(filter(None, frame.columns.names), None)):
+        header.insert(0, [""] * len(index) + [across])
     return header + rows
 
 
@@ -200,8 +198,5 @@ def _rectangle(rows: Sequence[Any], name: str) -> Any:
     refuse_too_many(len(rows) * width, name)
     padded = (row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows)
     # Most cells are finite numbers, and need no cleaning.
-    cells = [
-        cell if type(cell) is float and cell - cell == 0 else clean(cell)
-        for cell in chain.from_iterable(padded)
-    ]
-    return objects(cells, len(cells)).reshape(len(rows), width)
+    cells = [c if type(c) is float and c - c == 0 else clean(c) for row in padded for c in row]
+    return objects(cells).reshape(len(rows), width)

@@ -1,6 +1,7 @@
 """The forwards of a table by delta, without which no delta has a strike."""
 
 import math
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +19,7 @@ from fmr_xl.quotes.delta.finding import quotes_among
 from fmr_xl.quotes.delta.labels import FORWARD, POINTS, YIELD
 from fmr_xl.quotes.delta.mids import mids_by_key
 from fmr_xl.quotes.delta.record import DeltaLayout
-from fmr_xl.quotes.meaning.forwards import COLUMN, Points, settle
+from fmr_xl.quotes.meaning.forwards import COLUMN, Points, from_futures, settle
 
 # The points of shorter tenors are for the days before spot settles, and lead to no forward.
 _SHORTEST_POINTS = 5 / DAYS_A_YEAR
@@ -30,43 +31,41 @@ _MOST_DECIMAL_YIELD = 0.25
 
 def read_forwards(
     layout: DeltaLayout, entries: list[Entry], given: Forwards, expiries: Array
-) -> tuple[Forwards, list[str]]:
+) -> Forwards:
     """From `div_yield` if it is given, and else from the table. It is never taken as 0."""
     pair, is_needed = layout.pair, given.source == NO_YIELD
-    try:
-        own = _from_forwards(layout, entries, given) or _from_yields(
-            layout, entries, given, expiries
+    own, remarks = [], list[str]()
+    with nullcontext() if is_needed else suppress(InputError):
+        own = (
+            _from_forwards(layout, entries, given, remarks)
+            or _from_yields(layout, entries, given, expiries, remarks)
+            or from_futures(layout, np.array([e.years for e in layout.entries]), given.spot)
         )
-    except InputError:
-        if is_needed:
-            raise
-        own = None
     if is_needed and not own and not given.dividends:
         rate = f"the {pair.foreign} interest rate" if pair else "the foreign rate or dividend yield"
         raise Lacking(
             "The table is by delta, so its strikes depend on the forwards, but div_yield is empty "
             f"and the table has none: give {rate} as div_yield, even if it is 0"
         )
-    forwards, notes = settle(given, [own[0]] if own and len(expiries) else [], expiries)
+    forwards, notes = settle(given, own if len(expiries) else [], expiries)
     if pair and pair.foreign in CURRENCIES and not is_needed and not any(given.div_yield.rates):
         notes.append(f"Beware: div_yield is 0, and here it is the {pair.foreign} interest rate.")
-    return forwards, notes + (own[1] if own and is_needed else [])
+    layout.notes += notes + (remarks if is_needed else [])
+    return forwards
 
 
 def _by_expiry(layout: DeltaLayout, entries: list[Entry], unit: float = 1) -> tuple[Array, Array]:
     entries = [entry for entry in entries if entry.years > 0]
     mids = mids_by_key(layout.table, entries, unit)[0] if entries else {}
-    points = sorted(
-        (key.expiry, mid.value) for key, mid in mids.items() if math.isfinite(mid.value)
-    )
+    points = sorted((k.expiry, mid.value) for k, mid in mids.items() if math.isfinite(mid.value))
     layout.told.obey(*(entry.place for entry in entries if points))
     expiries, values = np.reshape(points, (-1, 2)).T
     return expiries, values
 
 
 def _from_forwards(
-    layout: DeltaLayout, entries: list[Entry], given: Forwards
-) -> tuple[Points, list[str]] | None:
+    layout: DeltaLayout, entries: list[Entry], given: Forwards, notes: list[str]
+) -> list[Points]:
     told, spot = layout.told, given.spot
     kinds = [what for what in (FORWARD, POINTS) if told.has(what)] or [FORWARD, POINTS]
     expiries, values = _by_expiry(layout, [])
@@ -77,9 +76,9 @@ def _from_forwards(
         are_near = len(values) and (abs(np.log(values / spot)) < 0.2 + 0.6 * expiries).all()
         if what == FORWARD and are_near:
             header = next(str(entry.header) for entry in entries if entry.label.what == what)
-            return Points(expiries, values, COLUMN, None, header, _USUAL_YIELDS), []
+            return [Points(expiries, values, COLUMN, None, header, _USUAL_YIELDS)]
     if not len(values):
-        return None
+        return []
     if not layout.pair and not told.has("points_scale"):
         raise Unclear(
             f"The table's forwards are not near spot ({show(spot)}), so they seem to be points: "
@@ -95,18 +94,18 @@ def _from_forwards(
     cure = f"check spot, and that {scale:g} points make 1; if not, give columns a points_scale"
     if not (abs(given.rate(expiries) - gaps) < 1).all():
         raise OutOfRange(f"The table's forwards imply a foreign rate beyond 100%: {cure}")
-    notes = [
+    notes.append(
         f"The points, at {scale:g} to 1 (points_scale), put rate {abs(gaps[-1]):.2%} "
         f"{'above' if gaps[-1] > 0 else 'below'} div_yield at {expiries[-1]:.3g} years."
-    ]
+    )
     if 0 < np.abs(gaps).max() < _LEAST_RATE_GAP:
         notes.append(f"Beware: the points hardly move the forwards from spot; {cure}.")
-    return Points(expiries, values, "forward points", usual_yields=_USUAL_YIELDS), notes
+    return [Points(expiries, values, "forward points", usual_yields=_USUAL_YIELDS)]
 
 
 def _from_yields(
-    layout: DeltaLayout, entries: list[Entry], given: Forwards, expiries: Array
-) -> tuple[Points, list[str]] | None:
+    layout: DeltaLayout, entries: list[Entry], given: Forwards, expiries: Array, notes: list[str]
+) -> list[Points]:
     currencies = ("", layout.pair and layout.pair.foreign)
     entries = [
         entry._replace(years=1.0) if math.isnan(entry.years) else entry  # one point is a flat curve
@@ -117,13 +116,13 @@ def _from_yields(
     unit = 100 if max(bare, default=0) > _MOST_DECIMAL_YIELD else 1
     times, rates = _by_expiry(layout, entries, unit)
     if not len(rates):
-        return None
+        return []
     if abs(rates).max() >= 1:
         raise OutOfRange("The table's foreign rate is beyond 100%: give div_yield")
     span = " to ".join(dict.fromkeys(f"{rate:.2%}" for rate in (rates.min(), rates.max())))
-    notes = [f"div_yield is {span}, taken from the table as compounded continuously."]
+    notes.append(f"div_yield is {span}, taken from the table as compounded continuously.")
     if unit == 1 and any(bare) and any(e.value > 1 for e in quotes_among(layout.entries)):
         notes.append("Beware: the table's foreign rate is read as a decimal, unlike its vols.")
     curve, times = Curve(tuple(times.tolist()), tuple(rates.tolist())), np.union1d(times, expiries)
     forwards = np.asarray(replace(given, div_yield=curve)(times))
-    return Points(times, forwards, "foreign rate column", usual_yields=(-1, 1)), notes
+    return [Points(times, forwards, "foreign rate column", usual_yields=(-1, 1))]

@@ -91,7 +91,7 @@ class Column:
     def _number(self, cell: Cell, key: str) -> Label | None:
         kind, number, _ = self.table.meaning(cell)
         if key == "delta":
-            return Label(delta=number * 100 if kind is Kind.PERCENT else number)
+            return Label(delta={Kind.NUMBER: number, Kind.PERCENT: 100 * number}.get(kind, 0.0))
         if key != "side" and math.isfinite(number) and date_in_number(number):
             return _dated(Label(date=cell), key)
         if key == "expiry":
@@ -148,20 +148,14 @@ def read_values(table: Table, cell: Cell, label: Label) -> list[tuple[Label, flo
     """Each number with its label and its kind. It is NaN where the cell has none."""
     if isinstance(cell, float) and cell > 0:
         return [(label, cell, Kind.NUMBER)]
+    if label.what == RR and (match := _WITH_A_SIDE.fullmatch(str(cell))):
+        cell, favour = match[1], read_label(match[2])
+        label = label._replace(side=favour.side, currency=favour.currency)
     parts = [(label, cell)]
-    if isinstance(cell, str):
-        if label.what == RR and (match := _WITH_A_SIDE.fullmatch(cell)):
-            cell, favour = match[1], read_label(match[2])
-            label = label._replace(side=favour.side, currency=favour.currency)
-        if match := _TWO_WAY.fullmatch(cell):
-            parts = [
-                (label._replace(quote="bid"), match[1]),
-                (label._replace(quote="ask"), match[2]),
-            ]
-        elif match := _NEGATIVE.fullmatch(cell):
-            parts = [(label, f"-{match[1] or match[2]}")]
-        else:
-            parts = [(label, cell)]
+    if match := _TWO_WAY.fullmatch(str(cell)):
+        parts = [(label._replace(quote="bid"), match[1]), (label._replace(quote="ask"), match[2])]
+    elif match := _NEGATIVE.fullmatch(str(cell)):
+        parts = [(label, f"-{match[1] or match[2]}")]
     meanings = ((each, table.meaning(part)) for each, part in parts)
     values = [(each, m.number if m.kind in NUMBERS else math.nan, m.kind) for each, m in meanings]
     if label.what == ATM or (not label.what and label.delta):

@@ -13,32 +13,31 @@ from fmr_xl.market.pairs import Pair
 from fmr_xl.quotes.cells.columns import Lacking, Unclear, letter
 from fmr_xl.quotes.cells.table import Table
 from fmr_xl.quotes.delta.entries import Entry
+from fmr_xl.quotes.delta.finding import texts_of
 from fmr_xl.quotes.delta.labels import ATM, BF, OPTION, RR, VOLS, Label
-from fmr_xl.quotes.delta.text import read_label
+from fmr_xl.quotes.delta.text import read_label, stated_convention
 from fmr_xl.quotes.layout.fields import Layout
 
 # A one-year expiry that is given as a date can be a few days more than a year away.
 _ONE_YEAR = 1 + 10 / DAYS_A_YEAR
 
 
-def with_atm(entries: list[Entry]) -> tuple[list[Entry], list[str]]:
+def with_atm(entries: list[Entry], notes: list[str]) -> list[Entry]:
     """Between wings that have their sides, a delta of 50 with none is another name for ATM."""
     labels = {entry.label for entry in entries if entry.label.what in VOLS}
     unsided = {x for x in labels if x.what == OPTION and not x.side and x.delta > 0}
     fifties = {label for label in unsided if label.delta == 0.5}
     has_another = any(label.what == ATM or label.delta == -0.5 for label in labels)
     if not fifties or has_another or unsided == labels or any(x.delta > 0.5 for x in unsided):
-        return entries, []
-    entries = [
-        e._replace(label=e.label._replace(what=ATM, delta=0.0)) if e.label in fifties else e
-        for e in entries
-    ]
-    return entries, ["A delta of 50 with no side is taken for ATM."]
+        return entries
+    notes.append("A delta of 50 with no side is taken for ATM.")
+    atm = {label: label._replace(what=ATM, delta=0.0) for label in fifties}
+    return [entry._replace(label=atm.get(entry.label, entry.label)) for entry in entries]
 
 
-def with_signs(layout: Layout, entries: list[Entry]) -> tuple[list[Entry], list[str]]:
+def with_signs(layout: Layout, entries: list[Entry]) -> list[Entry]:
     """The entries with a put's delta negative, and each risk reversal as call less put."""
-    pair, told = layout.pair, layout.told
+    pair, told, notes = layout.pair, layout.told, layout.notes
     for entry in entries:
         if entry.label.what in (RR, BF) and not entry.label.delta:
             name = show(entry.header or entry.label.what)
@@ -48,7 +47,6 @@ def with_signs(layout: Layout, entries: list[Entry]) -> tuple[list[Entry], list[
     unsided = [entry for entry in options if not entry.label.side and entry.label.delta > 0]
     has_puts = any(entry.label.delta < 0 for entry in options)
     are_calls = has_puts and not any(entry.label.side > 0 for entry in options)
-    notes = []
     if unsided and not has_puts:
         _refuse_a_mirror(layout.table, unsided)
     said = read_label(told.values.get("delta", "")).side
@@ -80,16 +78,14 @@ def with_signs(layout: Layout, entries: list[Entry]) -> tuple[list[Entry], list[
         signed.append(entry)
     if swapped and pair:
         notes.append(f"A call on {pair.domestic} is a put on {pair.foreign}, and the reverse.")
-    if reversals := [entry.label for entry in entries if entry.label.what == RR]:
-        favours = {label.side or side or 1 for label in reversals}
-        if favours == {1}:
-            notes.append(
-                "A risk reversal is the call's vol less the put's; side=put in columns "
-                "turns it round."
-            )
-        elif favours == {-1}:
-            notes.append("A risk reversal is the put's vol less the call's.")
-    return signed, notes
+    favours = {entry.label.side or side or 1 for entry in entries if entry.label.what == RR}
+    if favours == {1}:
+        notes.append(
+            "A risk reversal is the call's vol less the put's; side=put in columns turns it round."
+        )
+    elif favours == {-1}:
+        notes.append("A risk reversal is the put's vol less the call's.")
+    return signed
 
 
 def _swap(label: Label, pair: Pair | None) -> int:
@@ -134,43 +130,38 @@ class Customs(NamedTuple):
         return np.where(by_spot, np.exp(-forwards.total_yield(expiry) * expiry), 1.0)
 
 
-def read_customs(
-    given: Convention, stated: Convention, pair: Pair | None, kinds: set[str]
-) -> tuple[Customs, list[str]]:
+def read_customs(layout: Layout, given: Convention, kinds: set[str]) -> Customs:
     """The user's words prevail, then the table's, then the pair's defaults.
 
     `kinds` are those of the table's quotes, since only what matters to them is noted.
     """
+    pair, stated = layout.pair, stated_convention(texts_of(layout.table))
     said = Convention(*(b if a is None else a for a, b in zip(given, stated, strict=True)))
     if pair is None and given == Convention() and said.spot is None:
         raise Lacking(
             "The table is by delta, and the strikes depend on how delta is defined: give pair, "
             "such as EURUSD; or give convention, which is spot for shares and forward for futures"
         )
-    if said.spot is not None:
-        last_spot_delta = np.inf if said.spot else -np.inf
+    if said.spot is None and pair and pair.is_major:
+        last_spot_delta, delta = _ONE_YEAR, "spot delta through 1Y and forward delta beyond"
+    elif said.spot or (said.spot is None and not pair):
+        last_spot_delta, delta = np.inf, "spot delta"
     else:
-        last_spot_delta = np.inf if pair is None else _ONE_YEAR if pair.is_major else -np.inf
+        last_spot_delta, delta = -np.inf, "forward delta"
     usually_adjusted = pair is not None and pair.pays_premium_in_foreign
-    customs = Customs(
-        last_spot_delta,
-        adjusted=usually_adjusted if said.adjusted is None else said.adjusted,
-        straddle=said.straddle is not False,
-        broker=said.broker is True,
-    )
+    adjusted = usually_adjusted if said.adjusted is None else said.adjusted
+    straddle, broker = said.straddle is not False, said.broker is True
     words = [
-        {np.inf: "spot delta", -np.inf: "forward delta"}.get(
-            last_spot_delta, "spot delta through 1Y and forward delta beyond"
-        ),
-        "premium-adjusted" if customs.adjusted else "unadjusted for premium",
-        f"ATM at {'the delta-neutral straddle' if customs.straddle else 'the forward'}"
-        * ("atm" in kinds),
-        f"{'broker' if customs.broker else 'smile'} butterflies" * ("bf" in kinds),
+        delta,
+        "premium-adjusted" if adjusted else "unadjusted for premium",
+        f"ATM at the {'delta-neutral straddle' if straddle else 'forward'}" * (ATM in kinds),
+        f"{'broker' if broker else 'smile'} butterflies" * (BF in kinds),
     ]
     groups: dict[str, list[str]] = {}
+    assumed = f"Assumed{f' for {pair}' if pair else ''} (convention overrides)"
     for word, own, table in zip(words, given, stated, strict=True):
-        assumed = f"Assumed{f' for {pair}' if pair else ''} (convention overrides)"
         source = "Given" if own is not None else assumed if table is None else "The table says"
         if word:
             groups.setdefault(source, []).append(word)
-    return customs, [f"{source}: {', '.join(each)}." for source, each in groups.items()]
+    layout.notes += [f"{source}: {', '.join(each)}." for source, each in groups.items()]
+    return Customs(last_spot_delta, adjusted, straddle, broker)

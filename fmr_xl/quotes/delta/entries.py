@@ -49,10 +49,8 @@ class Sweep:
 
     def __iter__(self) -> Iterator[Entry]:
         for row, cells in enumerate(self.table.cells.tolist()):
-            is_number = [
-                is_value(self.table, cell, column.label)
-                for cell, column in zip(cells, self.columns, strict=True)
-            ]
+            above = zip(cells, self.columns, strict=True)
+            is_number = [is_value(self.table, cell, column.label) for cell, column in above]
             filled = [place for place, cell in enumerate(cells) if cell != ""]
             if len(filled) == 1:
                 self._read_title(cells[filled[0]], filled[0])
@@ -110,16 +108,11 @@ class Sweep:
             return True
         others = (read_label(text)._replace(doubt=Doubt.PLAIN) for text in texts)
         columns = [c for c, number in zip(self.columns, is_number, strict=True) if number]
-        return (
-            not stub.what
-            and sum(is_number) > 1
-            and all(label in (NOTHING, Label(ATM)) for label in others)
-            and not any(
-                c.label.is_whole or c.lowest.has_expiry or c.lowest.key or c.lowest.quote
-                for c in columns
-            )
-            and 2 * sum(c.has_values for c in columns) < len(columns)
-        )
+        headings = ((c.label.is_whole, c.lowest) for c in columns)
+        is_headed = any(is_whole or x.has_expiry or x.key or x.quote for is_whole, x in headings)
+        is_bare = all(label in (NOTHING, Label(ATM)) for label in others)
+        is_fresh = 2 * sum(column.has_values for column in columns) < len(columns)
+        return not stub.what and len(columns) > 1 and is_bare and is_fresh and not is_headed
 
     def _read_heading(self, cells: list[Cell], is_number: list[bool]) -> None:
         labels = [
@@ -147,16 +140,13 @@ class Sweep:
 
     def _read_values(self, row: int, cells: list[Cell], is_number: list[bool]) -> Iterator[Entry]:
         labels = [column.read(cells, is_number) for column in self.columns]
-        last_label = max(
-            (p for p, label in enumerate(labels) if label and cells[p] != ""), default=0
-        )
+        last_label = max((p for p, x in enumerate(labels) if x and cells[p] != ""), default=0)
         first_value = next((p for p, x in enumerate(labels) if not x and cells[p] != ""), 0)
         right = [x for x, c in zip(labels, self.columns, strict=True) if x and c.header != ""]
         left: list[Label] = []
         follows_a_value = False
-        for place, (cell, label, column) in enumerate(
-            zip(cells, labels, self.columns, strict=True)
-        ):
+        for cell, label, column in zip(cells, labels, self.columns, strict=True):
+            place = column.place
             if place < first_value and cell == "" and any(labels[place:first_value]):
                 label = column.above
             if label:

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -59,9 +60,8 @@ def names_its_deltas(table: Table) -> bool:
 def _plain_entries(table: Table, day: dt.date | None) -> list[Entry]:
     texts = texts_of(table)
     says_delta = any(_DELTA.search(plain(spell_out(text[:200]))) for text in texts)
-    if not says_delta and not any(
-        x.what in VOLS or x.bare or x.delta for x in map(read_label, texts)
-    ):
+    labels = map(read_label, texts)
+    if not says_delta and not any(x.what in VOLS or x.bare or x.delta for x in labels):
         return []
     entries = _settled(table, Told(), says_delta, day)
     return entries if _has_wings(entries, says_delta) else []
@@ -86,31 +86,29 @@ def _has_strikes(table: Table) -> bool:
     """Whether a table names strikes, in a column, in a row or within options' tickers."""
     top = table.cells[:TOP_ROWS]
     tickers = 0
-    for row, cells in enumerate(top.tolist()):
-        for place, cell in enumerate(cells):
-            if not isinstance(cell, str) or not cell:
+    for (row, place), cell in np.ndenumerate(top):
+        if not isinstance(cell, str):
+            continue
+        if read_name(cell).role in (Role.STRIKE, Role.CORNER) and not read_label(cell).what:
+            # Under each delta of a grid there may be a vol and its strike.
+            if (top[row] == cell).sum() >= _RUN and _has_deltas(top[row - 1]):
                 continue
-            if read_name(cell).role in (Role.STRIKE, Role.CORNER) and not read_label(cell).what:
-                # Under each delta of a grid there may be a vol and its strike.
-                if cells.count(cell) >= _RUN and _has_deltas(top[row - 1].tolist()):
-                    continue
-                lines = (top[row + 1 :, place], top[row, place + 1 :])
-                if any(_is_run_of_numbers(table, line[: 4 * _RUN].tolist()) for line in lines):
-                    return True
-            tickers += read_ticker(cell) is not None and read_label(cell).what not in VOLS
-            if tickers >= _RUN:
+            lines = (top[row + 1 :, place], top[row, place + 1 :])
+            if any(_is_run_of_numbers(table, line[: 4 * _RUN]) for line in lines):
                 return True
+        tickers += read_ticker(cell) is not None and read_label(cell).what not in VOLS
+        if tickers >= _RUN:
+            return True
     return False
 
 
-def _is_run_of_numbers(table: Table, cells: list[Cell]) -> bool:
-    meanings = [table.meaning(cell) for cell in cells if cell != ""]
-    numbers = [each.number for each in meanings if each.kind in NUMBERS]
+def _is_run_of_numbers(table: Table, cells: Any) -> bool:
+    numbers = [each.number for each in map(table.meaning, cells) if each.kind in NUMBERS]
     # Deltas may be headed Strike, but no strike is negative or called 25P.
     return len(numbers) >= _RUN and min(numbers) >= 0 and not _has_deltas(cells)
 
 
-def _has_deltas(cells: list[Cell]) -> bool:
+def _has_deltas(cells: Any) -> bool:
     return any(isinstance(cell, str) and read_label(cell).delta for cell in cells)
 
 
@@ -186,7 +184,7 @@ def _complete(table: Table, label: Label, spare: list[Cell], told: Told, says_de
         bare = spare.pop()
         label = label._replace(tenor=bare) if _is_days(bare) else label._replace(time=bare)
     if label.what in (RR, BF) and not label.delta and (given := told.values.get("delta", "")):
-        label = label._replace(delta=float(np.nan_to_num(meaning(given).number)))
+        label = label._replace(delta=_number(given))
         told.obey("delta")
     return label
 
@@ -196,9 +194,7 @@ def _is_days(bare: Cell) -> bool:
 
 
 def _number(bare: Cell) -> float:
-    if isinstance(bare, str) and bare[-1] in "dD%":
-        bare = bare[:-1].strip()
-    return meaning(bare).number
+    return float(np.nan_to_num(meaning(bare.rstrip("dD% ") if isinstance(bare, str) else bare)[1]))
 
 
 def quotes_among(entries: list[Entry]) -> Iterator[Entry]:

@@ -69,8 +69,11 @@ def combine(labels: Iterable[Label]) -> Label:
     for label in (each for each in labels if each != NOTHING):
         if whole.is_whole:
             label = label.without_its_quote
-        if whole.date and label.date:
-            whole, label = _of_two_dates(whole, label)
+        if whole.date and label.date and whole.date_role != label.date_role:
+            # One is the day and the other the expiry, which is kept as a tenor would be.
+            is_expiry = whole.date_role == "expiry" or label.date_role == "day"
+            expiry, day = (whole, label) if is_expiry else (label, whole)
+            whole = whole._replace(tenor=expiry.date, date=day.date, date_role="day")
         whole = Label._make(near or far for near, far in zip(whole, label, strict=True))
     return whole
 
@@ -113,12 +116,3 @@ def as_title(label: Label, earlier: Label, after_values: bool) -> Label:
         earlier = Label(pair=earlier.pair)
     doubt = Doubt.UNDER_ANOTHER_TITLE if is_other else earlier.doubt
     return combine([label, earlier])._replace(doubt=doubt)
-
-
-def _of_two_dates(near: Label, far: Label) -> tuple[Label, Label]:
-    """Where one is the day and the other the expiry, the expiry is kept as a tenor would be."""
-    if near.date_role != far.date_role:
-        is_expiry = near.date_role == "expiry" or far.date_role == "day"
-        expiry, day = (near, far) if is_expiry else (far, near)
-        near = near._replace(tenor=expiry.date, date=day.date, date_role="day")
-    return near, far

@@ -10,7 +10,7 @@ import numpy as np
 from fmr_xl.calibration.sample import USED
 from fmr_xl.errors import WrongKind
 from fmr_xl.inputs import show
-from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, Unclear, letter, title
+from fmr_xl.quotes.cells.columns import Unclear, choice, letter, title
 from fmr_xl.quotes.cells.content import Kind
 from fmr_xl.quotes.cells.table import Table
 from fmr_xl.quotes.delta.entries import Entry
@@ -146,51 +146,46 @@ def _two_values(table: Table, key: Key, one: Entry, other: Entry) -> Unclear:
     guesses = []
     if one.place != other.place:
         role = "vol" if one.header != other.header and key.what in VOLS else str(key)
-        guesses = [
-            {role: title(table, one.place, one.header)},
-            {"ignore": letter(table, other.place)},
-        ]
+        own, rival = title(table, one.place, one.header), letter(table, other.place)
+        guesses = [{role: own}, {"ignore": rival}]
     elif table.cells[other.row - 1].tolist() == table.cells[max(one.row - 1, 0)].tolist():
         guesses = [{"rows": f"{table.row_numbers[0]}:{table.row_numbers[other.row - 1] - 1}"}]
     names = zip(table.cells[one.row], table.cells[other.row], strict=True)
     guesses += [{"only": a} for a, b in names if a != b and table.meaning(a).kind is Kind.TEXT]
-    return Unclear(
+    return choice(
         f"The table gives {key} two values, {' and '.join(cells)}: give one table, one underlying "
         "and one source at a time, or label them Bid and Ask",
-        *guesses,
-        doubt=CHECK_THE_CHOICE,
+        guesses,
     )
 
 
-def beside_atm(mids: dict[Key, Mid]) -> tuple[dict[Key, Mid], list[str]]:
-    """The quotes with each butterfly as a margin over ATM, and notes. Mixed units are refused."""
-    atm, reversals, butterflies = (
+def beside_atm(mids: dict[Key, Mid], notes: list[str]) -> dict[Key, Mid]:
+    """The quotes with each butterfly as a margin over ATM. Mixed units are refused."""
+    atm, reversals, flies = (
         {k: m.value for k, m in mids.items() if k.what == what and not math.isnan(m.value)}
         for what in (ATM, RR, BF)
     )
-    if not (atm and reversals and butterflies):
-        return mids, []
-    level, reversal, butterfly = (
-        median(map(abs, x.values())) for x in (atm, reversals, butterflies)
-    )
-    levels = {key: atm.get(Key(key.expiry, ATM), math.nan) for key in butterflies}
-    ratios = [butterflies[key] / each for key, each in levels.items() if each > 0]
+    if not (atm and reversals and flies):
+        return mids
+    level, reversal, butterfly = (median(map(abs, x.values())) for x in (atm, reversals, flies))
+    levels = {key: atm.get(Key(key.expiry, ATM), math.nan) for key in flies}
+    ratios = [flies[key] / each for key, each in levels.items() if each > 0]
     low, high = _WHOLE_STRANGLE
     if reversal <= level and ratios and low < min(ratios) and max(ratios) < high:
-        margins = {k: mids[k]._replace(value=butterflies[k] - levels[k]) for k in butterflies}
-        return mids | margins, [
+        notes.append(
             "Beware: the strangles are as large as ATM, so they were taken for whole vols, and "
             "each butterfly is the strangle less ATM."
-        ]
+        )
+        return mids | {key: mids[key]._replace(value=flies[key] - levels[key]) for key in flies}
     if reversal > level or butterfly > level / 2:
         raise WrongKind(
             f"The risk reversals (about {reversal:.2%}) or the butterflies ({butterfly:.2%}) are "
             f"too large for an ATM vol of {level:.2%}: write all three in one unit, or label puts "
             "and calls by their delta, as in 25P and 25C"
         )
-    if 0 < max(map(abs, [*reversals.values(), *butterflies.values()])) < _LEAST_WING * level:
-        return mids, [
+    if 0 < max(map(abs, [*reversals.values(), *flies.values()])) < _LEAST_WING * level:
+        notes.append(
             "Beware: the risk reversals and butterflies are tiny beside ATM; check that all three "
             "are in one unit."
-        ]
-    return mids, []
+        )
+    return mids

@@ -10,7 +10,7 @@ import numpy as np
 from fmr_xl.errors import WrongKind
 from fmr_xl.inputs import Flags, show
 from fmr_xl.market.pairs import CURRENCIES, Pair, read_pair
-from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, TOP_ROWS, Lacking, Unclear, title
+from fmr_xl.quotes.cells.columns import TOP_ROWS, Lacking, Unclear, choice, title
 from fmr_xl.quotes.cells.content import Cell, Kind, meaning
 from fmr_xl.quotes.cells.names import Name, read_name
 from fmr_xl.quotes.cells.table import Field, Table, objects
@@ -44,7 +44,7 @@ class DeltaLayout(Layout):
         self.entries = list(compress(self.entries, quotes))
 
     def of_entries(self, cells: list[Cell], name: str, place: int = -1) -> Field:
-        return self.table.field(objects(cells, len(cells)), read_name(name), place)
+        return self.table.field(objects(cells), read_name(name), place)
 
 
 def read_deltas(table: Table, options: Options) -> DeltaLayout | None:
@@ -52,16 +52,15 @@ def read_deltas(table: Table, options: Options) -> DeltaLayout | None:
     if not (found := find_entries(table, options)):
         return None
     entries, told = found
-    rows = set(told.kept(table, np.unique([entry.row for entry in entries]).astype(int)).tolist())
-    pair, entries, notes = _of_one_pair(table, [e for e in entries if e.row in rows], options.pair)
-    entries, atm_notes = with_atm(entries)
+    kept = set(told.kept(table, np.unique([entry.row for entry in entries]).astype(int)).tolist())
+    notes = ["The table is by delta."]
+    pair, entries = _of_one_pair(table, [e for e in entries if e.row in kept], options.pair, notes)
+    entries = with_atm(entries, notes)
     _refuse_incomplete(table, entries)
     body = next(quotes_among(entries)).row
     header = Header(max(body - 1, 0), body, [Name()] * table.width)
-    layout = DeltaLayout(
-        table, header, np.unique([e.row for e in entries]), [], told, entries=entries
-    )
-    layout.pair, layout.notes = pair, ["The table is by delta.", *notes, *atm_notes]
+    rows = np.unique([entry.row for entry in entries])
+    layout = DeltaLayout(table, header, rows, [], told, notes=notes, pair=pair, entries=entries)
     layout.take_one_expiry()
     layout.expiries = layout.expiries or _expiries(layout)
     layout.days = [] if told.leaves("date") else [_days(layout)]
@@ -70,13 +69,12 @@ def read_deltas(table: Table, options: Options) -> DeltaLayout | None:
 
 
 def _of_one_pair(
-    table: Table, entries: list[Entry], given: str | None
-) -> tuple[Pair | None, list[Entry], list[str]]:
-    """The pair, the entries that are not of another, and notes."""
+    table: Table, entries: list[Entry], given: str | None, notes: list[str]
+) -> tuple[Pair | None, list[Entry]]:
+    """The pair, and the entries that are not of another."""
     quotes = list(quotes_among(entries))
     stated = [pair for entry in quotes if (pair := entry.label.pair)]
     stated = list(dict.fromkeys(stated or _pairs_in(table)))
-    notes = []
     if given:
         pair = read_pair(given)
         if stated and pair not in stated:
@@ -97,12 +95,12 @@ def _of_one_pair(
         pair = stated[0]
         notes.append(f"The pair is {pair}, taken from the table.")
     else:
-        return None, entries, []
+        return None, entries
     # Among several pairs, a quote that names none is of another market.
     wanted = (pair,) if len(stated) > 1 and any(e.label.pair for e in quotes) else (pair, None)
     if others := [e.label.pair or "none" for e in quotes if e.label.pair not in wanted]:
         notes.append(f"Left out {len(others)} numbers of other pairs: {quoted(map(str, others))}.")
-    return pair, [entry for entry in entries if entry.label.pair in wanted], notes
+    return pair, [entry for entry in entries if entry.label.pair in wanted]
 
 
 def _pairs_in(table: Table) -> list[Pair]:
@@ -143,9 +141,7 @@ def _refuse_incomplete(table: Table, entries: list[Entry]) -> None:
 def _titles(table: Table, entries: list[Entry], *kinds: str) -> list[str]:
     """What to type for each column with a header whose numbers are of these kinds."""
     mids = (e for e in entries if e.label.what in kinds and e.label.quote in ("", "mid"))
-    headers = {
-        entry.place: entry.header for entry in mids if meaning(entry.header).kind is Kind.TEXT
-    }
+    headers = {e.place: e.header for e in mids if meaning(e.header).kind is Kind.TEXT}
     return [title(table, place, header) for place, header in headers.items()]
 
 
@@ -155,11 +151,10 @@ def _expiries(layout: DeltaLayout) -> list[Field]:
     are_quotes = [entry.label.what in VOLS for entry in layout.entries]
     dated = [ways for ways in compress(each, are_quotes) if ways]
     if not dated:
-        raise Unclear(
+        raise choice(
             "The table is by delta, but gives its quotes no expiry (dates that reach back to the "
             "valuation date are taken for the days of the quotes)",
-            *({"expiry": text} for text in [*_titles(layout.table, layout.entries, ""), ANY_DATE]),
-            doubt=CHECK_THE_CHOICE,
+            ({"expiry": text} for text in [*_titles(layout.table, layout.entries, ""), ANY_DATE]),
         )
     # Beside RR25D3M and BF25D3M, and no other tenor, ATM is the three-month one.
     tenors = {entry.label.tenor for entry in layout.entries if entry.label.has_expiry}
@@ -214,7 +209,6 @@ def _spots(layout: DeltaLayout) -> Field:
         return entry.row < layout.header.body and read_label(beside) == Label(pair=label.pair)
 
     header = next((str(e.header) for e in layout.entries if e.label.has_expiry and is_spot(e)), "")
-    cells: list[Cell] = [e.value if is_spot(e) and e.value > 0 else "" for e in layout.entries]
-    return layout.of_entries(cells, "", -1 if place is None else place).named(
-        Name(header or "the table")
-    )
+    name = Name(header or "the table")
+    cells = [e.value if is_spot(e) and e.value > 0 else "" for e in layout.entries]
+    return layout.table.field(objects(cells), name, -1 if place is None else place)

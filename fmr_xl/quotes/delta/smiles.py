@@ -12,14 +12,14 @@ from fmr_xl.market.butterflies import smile_butterfly
 from fmr_xl.market.delta import atm_strike, read_convention, strike_at_delta
 from fmr_xl.market.forwards import Forwards
 from fmr_xl.quotes.cells.columns import letter
+from fmr_xl.quotes.cells.table import objects
 from fmr_xl.quotes.delta.carry import read_forwards
 from fmr_xl.quotes.delta.customs import Customs, read_customs, with_signs
 from fmr_xl.quotes.delta.entries import Entry
-from fmr_xl.quotes.delta.finding import quotes_among, texts_of
+from fmr_xl.quotes.delta.finding import quotes_among
 from fmr_xl.quotes.delta.labels import ATM, BF, FORWARD, OPTION, POINTS, RR, SPOT, YIELD, Doubt
 from fmr_xl.quotes.delta.mids import Key, Mid, beside_atm, best_of, mids_by_key, unit_of
 from fmr_xl.quotes.delta.record import DeltaLayout
-from fmr_xl.quotes.delta.text import stated_convention
 from fmr_xl.quotes.layout.fields import quoted
 from fmr_xl.quotes.meaning.options import Options
 
@@ -34,41 +34,37 @@ class _Option(NamedTuple):
     delta: float  # 0 for ATM
     vol: float
     status: str
-    spread: float
+    spread: float = math.nan
     step: float = 0.0  # the smile's butterfly less the broker's
 
 
 def by_delta(
     layout: DeltaLayout, numbers: Quotes, given: Forwards, options: Options
-) -> tuple[Quotes, Forwards, list[str]]:
+) -> tuple[Quotes, Forwards]:
     """From the expiry of each of the table's numbers, and the forwards that the options give."""
-    years = numbers.expiry.tolist()
-    entries = [Entry(*entry[:-1], t) for entry, t in zip(layout.entries, years, strict=True)]
-    chosen = best_of(entries)
-    vols, notes = with_signs(layout, list(quotes_among(chosen)))
+    years, notes = numbers.expiry.tolist(), layout.notes
+    layout.entries = [Entry(*e[:-1], t) for e, t in zip(layout.entries, years, strict=True)]
+    chosen = best_of(layout.entries)
+    vols = with_signs(layout, list(quotes_among(chosen)))
     layout.told.obey(*(entry.place for entry in vols))
     unit, unit_notes = unit_of(layout, vols)
     mids, mid_notes = mids_by_key(layout.table, [e for e in vols if math.isfinite(e.years)], unit)
-    mids, size_notes = beside_atm(mids)
-    conventions = read_convention(options.convention), stated_convention(texts_of(layout.table))
-    customs, custom_notes = read_customs(*conventions, layout.pair, {key.what for key in mids})
+    mids = beside_atm(mids, notes)
+    customs = read_customs(layout, read_convention(options.convention), {key.what for key in mids})
     live = np.unique([key.expiry for key in mids if key.expiry >= SHORTEST_EXPIRY])
-    forwards, forward_notes = read_forwards(layout, chosen, given, live)
+    forwards = read_forwards(layout, chosen, given, live)
     last = min(live.max(initial=0), options.window.max_expiry)
     if last > _LONGEST_FLAT and forwards.rate.is_flat and forwards.div_yield.is_flat:
         notes.append(f"Rates are flat out to {last:.3g} years; curves would give truer strikes.")
+    notes += unit_notes + mid_notes + _columns_used(layout, chosen)
 
-    found = list(_options(mids, forwards, customs))
     undated = [e for e in vols if math.isnan(e.years) and e.label.quote in ("", "mid", "bid")]
-    found += [
-        _Option(math.nan, 0, math.nan, "", math.nan) for e in undated if not math.isnan(e.value)
-    ]
+    found = list(_options(mids, forwards, customs))
+    found += [_Option(math.nan, 0, math.nan, "") for e in undated if not math.isnan(e.value)]
     # Each option takes its expiry's label and status from a number of that expiry.
     firsts = np.unique(numbers.expiry, return_index=True)
     dated = numbers.take(firsts[1][np.searchsorted(firsts[0], [each.expiry for each in found])])
-    quotes, smile_notes = _struck(found, dated, forwards, customs)
-    notes = custom_notes + notes + forward_notes + unit_notes + mid_notes + size_notes + smile_notes
-    return quotes, forwards, notes + _columns_used(layout, chosen)
+    return _struck(found, dated, forwards, customs, notes), forwards
 
 
 def _options(mids: dict[Key, Mid], forwards: Forwards, customs: Customs) -> Iterator[_Option]:
@@ -100,8 +96,8 @@ def _options(mids: dict[Key, Mid], forwards: Forwards, customs: Customs) -> Iter
 
 
 def _struck(
-    options: list[_Option], quotes: Quotes, forwards: Forwards, customs: Customs
-) -> tuple[Quotes, list[str]]:
+    options: list[_Option], quotes: Quotes, forwards: Forwards, customs: Customs, notes: list[str]
+) -> Quotes:
     expiry, delta, vol, status, spread, step = (
         np.array([option[part] for option in options]) for part in range(len(_Option._fields))
     )
@@ -114,7 +110,6 @@ def _struck(
     strike[~(vol > 0)] = np.nan
     faults = {reason: status == reason for reason in set(status.tolist()) - {USED}}
     faults["with no strike at their delta"] = (vol > 0) & ~(np.isfinite(strike) & (strike > 0))
-    notes = []
     if (largest := np.nanmax(abs(step), initial=0)) > _LARGE_STEP:
         notes.append(
             f"Beware: the smile's butterflies differ from the broker's by up to "
@@ -128,13 +123,11 @@ def _struck(
             f"Beware: from {min(crossed):.3g} years some puts are struck above their calls; such "
             "expiries are quoted by forward delta as a rule."
         )
-    deltas, which = np.unique(delta, return_inverse=True)
-    labels = np.array([str(Key(0, OPTION if d else ATM, d)) for d in deltas.tolist()], object)[
-        which
-    ]
+    names = {d: str(Key(0, OPTION if d else ATM, d)) for d in set(delta.tolist())}
+    labels = objects(names[d] for d in delta.tolist())
     bid, ask = np.maximum(vol - spread / 2, 0), vol + spread / 2
     quotes = replace(quotes, strike=strike, vol=vol, bid=bid, ask=ask, delta_label=labels)
-    return quotes.without(faults), notes
+    return quotes.without(faults)
 
 
 def _columns_used(layout: DeltaLayout, chosen: list[Entry]) -> list[str]:
@@ -142,23 +135,17 @@ def _columns_used(layout: DeltaLayout, chosen: list[Entry]) -> list[str]:
     table, vols = layout.table, list(quotes_among(chosen))
     used = {e.place for e in chosen if e.label.what in (FORWARD, POINTS, YIELD)}
     used = (set() if layout.told.leaves("forward") else used) | {entry.place for entry in vols}
-    numbers = [
-        entry
-        for entry in layout.entries
-        if entry.label.has_expiry or "expiry" in layout.told.values
-        if entry.label.what != SPOT
-        and entry.label.quote != "spread"
-        and not math.isnan(entry.value)
-    ]
+    dated = [e for e in layout.entries if e.label.has_expiry or "expiry" in layout.told.values]
+    numbers = [e for e in dated if e.label.what != SPOT and not math.isnan(e.value)]
+    numbers = [entry for entry in numbers if entry.label.quote != "spread"]
     columns = {entry.place: entry.header for entry in numbers if entry.place not in used}
     names = [header or letter(table, place) for place, header in columns.items()]
     headers = [entry.header for entry in vols if isinstance(entry.header, str) and entry.header]
     notes = [f"The quotes are from {quoted(headers)}."] * bool(headers)
     notes += [f"Columns not used: {quoted(names)}."] * bool(names)
-    rows = [
-        float(table.row_numbers[e.row]) for e in numbers if e.place in used and not e.label.what
-    ]
-    notes += [f"Beware: no label names the quote in row {quoted(rows)}, left out."] * bool(rows)
+    if rows := [e.row for e in numbers if e.place in used and not e.label.what]:
+        listed = quoted(map(float, table.row_numbers[rows]))
+        notes.append(f"Beware: no label names the quote in row {listed}, left out.")
     if any(entry.label.doubt is Doubt.UNDER_ANOTHER_TITLE for entry in vols):
         notes.append("Beware: a title above the quotes suggests that they are not implied vols.")
     return notes

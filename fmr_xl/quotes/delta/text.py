@@ -8,7 +8,7 @@ from fmr_xl.market.dates import find_date, read_tenor, unit_named
 from fmr_xl.market.delta import Convention
 from fmr_xl.market.pairs import CURRENCIES, Pair
 from fmr_xl.quotes.cells.content import Cell, Kind, meaning
-from fmr_xl.quotes.cells.names import plain, read_name
+from fmr_xl.quotes.cells.names import CAMEL, plain, read_name
 from fmr_xl.quotes.delta.labels import (
     ATM,
     BF,
@@ -23,12 +23,10 @@ from fmr_xl.quotes.delta.labels import (
     Doubt,
     Label,
 )
-from fmr_xl.quotes.delta.words import CONVENTIONS, PHRASES, TAGS, spell_out
+from fmr_xl.quotes.delta.words import CONVENTIONS, CURRENCY, PHRASES, TAGS, spell_out
 
-_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _TOKEN = re.compile(r"(?:(?<![\w.])-)?(?:\d+(?:[.,]\d+)?|\.\d+)|δ|[a-z]+|[^\W\da-z_δ]+")
-_CURRENCY = "|".join(sorted(CURRENCIES)).lower()
-_PAIR = re.compile(rf"(?<![a-z])({_CURRENCY}) ?[-/._]? ?({_CURRENCY})")
+_PAIR = re.compile(rf"(?<![a-z])({CURRENCY}) ?[-/._]? ?({CURRENCY})".lower())
 _LONGEST = 200
 
 
@@ -45,14 +43,14 @@ def read_label(cell: Cell) -> Label:
     if words.upper() == "SW":  # spot week
         return Label(tenor="1W")
     kind, number, name = meaning(cell)
-    if kind in (Kind.DATE, Kind.PART_OF_A_DATE) and not name.tags and not _is_side(cell):
+    if kind in (Kind.DATE, Kind.PART_OF_A_DATE) and not name.tags:
         return Label(date=cell)
     if kind is Kind.TENOR and not name.tags:
         is_days = re.fullmatch(r"\d\d? ?[dD]", str(cell))
         return Label(bare=cell) if is_days else Label(tenor=cell)
     if kind is Kind.ATM and number != 1:
         return Label(OTHER)
-    text = plain(_CAMEL.sub(" ", words)).replace("∆", "δ")
+    text = plain(CAMEL.sub(" ", words)).replace("∆", "δ")
     label = NOTHING
     if found := find_date(text):
         label, text = Label(date=found.text), found.rest
@@ -80,10 +78,6 @@ def stated_convention(texts: Iterable[str]) -> Convention:
         yes, no = (bool(re.search(pattern, prose)) for pattern in patterns)
         answers[question] = yes if yes != no else None
     return Convention(**answers)
-
-
-def _is_side(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(re.fullmatch(r"(?i)[cp]\d\d", cell))
 
 
 def _split(token: str) -> list[str]:
@@ -126,26 +120,14 @@ def _from_words(label: Label, words: list[str]) -> Label:
     quotes = has & {"bid", "ask", "mid"}
     quote = "spread" if "spread" in has else quotes.pop() if len(quotes) == 1 else ""
     key = "" if what or delta or tenor else _key(tags)
-    if label.date and (delta or what in VOLS):
-        label = label._replace(date_role="expiry")
-    elif label.date:
-        label = label._replace(date_role=key if key in ("expiry", "day") else "")
-    if spare or has & {"unknown", "price"}:
-        doubt = Doubt.UNKNOWN_WORDS
-    else:
-        doubt = (
-            Doubt.IMPLIED_VOL if "implied" in has else Doubt.VOL if "vol" in has else Doubt.PLAIN
-        )
-    return label._replace(
-        what=what,
-        delta=delta,
-        side=side,
-        currency=currencies[0] if currencies and (side or what == YIELD) else "",
-        quote=quote,
-        tenor=tenor,
-        key="" if label.date else key,
-        doubt=doubt,
-    )
+    if label.date:
+        role = "expiry" if delta or what in VOLS else key
+        label, key = label._replace(date_role=role if role in ("expiry", "day") else ""), ""
+    doubt = Doubt.IMPLIED_VOL if "implied" in has else Doubt.VOL if "vol" in has else Doubt.PLAIN
+    doubt = Doubt.UNKNOWN_WORDS if spare or has & {"unknown", "price"} else doubt
+    currency = currencies[0] if currencies and (side or what == YIELD) else ""
+    quoted = Label(what, delta, side, currency, quote, label.pair, tenor, label.date)
+    return quoted._replace(date_role=label.date_role, key=key, doubt=doubt)
 
 
 def _read_numbers(

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from fmr_xl.market.pairs import CURRENCIES, Pair, against_the_dollar
+from fmr_xl.market.pairs import CURRENCIES, against_the_dollar
 
 _WORDS = {
     "atm": "atm atmf atmfwd atmv dn dns straddle 平价 平值",
@@ -64,8 +64,8 @@ CONVENTIONS = {
         r"\bsmile (?:strangle|fl[yi]|butterfl|bf)",
     ),
 }
-_CURRENCY = "|".join(sorted(CURRENCIES))
-_PAIR = rf"(?P<foreign>{_CURRENCY})(?P<domestic>{_CURRENCY})?"
+CURRENCY = "|".join(sorted(CURRENCIES))
+_PAIR = rf"(?P<foreign>{CURRENCY})(?P<domestic>{CURRENCY})?"
 _TENOR = r"(?P<tenor>ON|SW|\d+[DWMY])"
 _SOURCE = r"(?: [A-Z0-9]{3,4})?"
 _ORE_PAIR = r"(?P<foreign>[A-Z]{3})/(?P<domestic>[A-Z]{3})"
@@ -115,9 +115,7 @@ def spell_out(text: str) -> str:
         if match := pattern.fullmatch(text.upper()):
             parts = match.groupdict("")
             foreign, domestic = parts.get("foreign"), parts.get("domestic")
-            pair = foreign and (
-                Pair(foreign, domestic) if domestic else against_the_dollar(foreign)
-            )
+            pair = foreign and (foreign + domestic if domestic else against_the_dollar(foreign))
             tenor = {"ON": "1D", "SW": "1W"}.get(parts.get("tenor", ""), parts.get("tenor"))
             delta = parts.get("delta") and f"{parts['delta']} delta"
             rest = parts.get("rest", "")

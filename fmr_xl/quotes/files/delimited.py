@@ -6,6 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -16,13 +17,6 @@ from fmr_xl.quotes.cells.numbers import read_text_number, uses_decimal_comma
 from fmr_xl.quotes.cells.table import refuse_too_many
 from fmr_xl.quotes.cells.tickers import read_ticker
 
-# UTF-32's mark begins with UTF-16's, so it comes first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
 _SEPARATORS = ("\t", ";", ",", "|")
 _SPACES = (r" {2,}", r" +")
@@ -30,9 +24,12 @@ _SAMPLE_LINES = 200
 
 
 def decode(data: bytes, name: str) -> str:
-    encoding = next((e for mark, e in _MARKS.items() if data.startswith(mark)), None)
-    head = data[:4000]
-    if not encoding and 3 * head.count(0) > len(head):
+    encoding, head = None, data[:4000]
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif 3 * head.count(0) > len(head):
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
         text = data.decode(encoding or "utf-8-sig")
@@ -90,9 +87,7 @@ def split_text(text: str, name: str) -> list[list[Any]]:
 def _lacks_corner(rows: list[list[Any]]) -> bool:
     """R writes no header over its row names, which count from 1 or are a grid's labels."""
     body = [row for row in rows[1:] if row]
-    if len(body) < 2 or not rows[0]:
-        return False
-    if any(len(row) != len(rows[0]) + 1 or row[-1] is None for row in body):
+    if len(body) < 2 or any(len(row) != len(rows[0]) + 1 or row[-1] is None for row in body):
         return False
     are_counted = all(row[0] == number for number, row in enumerate(body, 1))
     return are_counted or all(meaning(clean(cell)).kind > Kind.TEXT for cell in rows[0])
@@ -112,13 +107,11 @@ def _rows(text: str, separator: str) -> Iterator[list[str]]:
 def _understood(text: str, separator: str) -> int:
     """How many characters fall into numbers, dates and names when split at this separator."""
     count = 0
-    try:
+    with suppress(csv.Error):
         for row in islice(_rows(text, separator), _SAMPLE_LINES):
             # A tab within a cell would be cleaned into a space between thousands.
             cells = [cell.strip() for cell in row if "\t" not in cell.strip()]
             count += sum(len(cell) + 1 for cell in cells if _is_understood(cell))
-    except csv.Error:
-        pass
     return count
 
 

@@ -14,7 +14,7 @@ from fmr_xl.quotes.cells.table import Table
 from fmr_xl.quotes.delta.finding import is_by_delta
 from fmr_xl.quotes.files.delimited import decode, split_text
 from fmr_xl.quotes.files.workbooks import Workbook, is_workbook
-from fmr_xl.quotes.layout.fields import Layout, quoted
+from fmr_xl.quotes.layout.fields import quoted
 from fmr_xl.quotes.layout.listing import read_list
 from fmr_xl.quotes.layout.reshape import plain_table
 from fmr_xl.quotes.layout.told import Told
@@ -72,20 +72,14 @@ def open_file(path: Path) -> str | Workbook:
 
 def _read(path: Path, sheet: str | None) -> tuple[list[list[Any]], list[str]]:
     name, opened = show(path.name), open_file(path)
-    if isinstance(opened, Workbook):
-        return _read_sheet(opened, sheet, name)
-    if sheet is not None:
+    if sheet is None:
+        return (split_text(opened, name), []) if isinstance(opened, str) else _choose_sheet(opened)
+    if isinstance(opened, str):
         raise WrongKind(f"sheet is {show(sheet)}, but {name} is a text file: leave sheet out")
-    return split_text(opened, name), []
-
-
-def _read_sheet(book: Workbook, sheet: str | None, name: str) -> tuple[list[list[Any]], list[str]]:
-    if sheet is not None:
-        for each in book.sheets:
-            if each.strip().casefold() == sheet.strip().casefold():
-                return book.rows(each), []
-        raise WrongKind(f"{name} has no sheet {show(sheet)}: choose from {quoted(book.sheets)}")
-    return _choose_sheet(book)
+    for title in opened.sheets:
+        if title.strip().casefold() == sheet.strip().casefold():
+            return opened.rows(title), []
+    raise WrongKind(f"{name} has no sheet {show(sheet)}: choose from {quoted(opened.sheets)}")
 
 
 class _Sheet(NamedTuple):
@@ -117,10 +111,8 @@ def _choose_sheet(book: Workbook) -> tuple[list[list[Any]], list[str]]:
         # Each title stays as a heading, since it may be all that says Calls or Puts.
         rows = [row for s in (first, *partners) for row in ([_SIDES[s.side > 0]], [], *s.rows)]
     others = quoted(title for title in book.visible if title not in taken)
-    names = " and ".join(map(show, taken))
-    notes = [
-        f"Took the sheet{'s' * (len(taken) > 1)} {names}{', and not ' * bool(others)}{others}."
-    ]
+    names = " and ".join(map(show, taken)) + f", and not {others}" * bool(others)
+    notes = [f"Took the sheet{'s' * (len(taken) > 1)} {names}."]
     if unused := [sheet.title for sheet in readable if sheet.title not in taken]:
         notes.append(f"Beware: the quotes on {quoted(unused)} were not used; sheet picks one.")
     return rows, notes
@@ -135,9 +127,8 @@ def _examined(sheet: _Sheet) -> _Sheet:
         table, header = plain_table(table)
         if header.label_columns:
             return sheet
-        layout: Layout | None = None
+        sides = set()
         with suppress(InputError):
-            layout = read_list(table, header, Told(values={"expiry": "1y"}))
-    sides = set(layout.sides.tolist()) - {0} if layout else set()
+            sides = {*read_list(table, header, Told(values={"expiry": "1y"})).sides.tolist()} - {0}
     side = sum(sides) if sides else read_name(sheet.title).side
     return sheet._replace(headers=tuple(name.text for name in header.names), side=side)

@@ -7,9 +7,11 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+from xml.etree.ElementTree import fromstring
 from xml.parsers import expat
 
 from fmr_xl.errors import InputError, OutOfRange, WrongKind
+from fmr_xl.quotes.cells.content import clean
 from fmr_xl.quotes.cells.table import refuse_too_many
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -60,9 +62,7 @@ class Workbook:
 def _cell(value: object) -> object:
     if isinstance(value, dt.datetime | bool | float | str):
         return None if value == "" else value
-    if isinstance(value, dt.date):
-        return dt.datetime(value.year, value.month, value.day)
-    return float(value) if isinstance(value, int) else str(value)
+    return clean(value) if isinstance(value, dt.date | int) else str(value)
 
 
 def _check_size(data: bytes, name: str) -> dict[str, OutOfRange]:
@@ -100,20 +100,13 @@ def _check_size(data: bytes, name: str) -> dict[str, OutOfRange]:
 
 def _titles(archive: zipfile.ZipFile, part: str) -> list[str]:
     """The sheets of an xlsx that may be held in a part of this name."""
-
-    def elements(name: str, tag: str) -> list[dict[str, str]]:
-        found: list[tuple[str, dict[str, str]]] = []
-        parser = expat.ParserCreate()
-        parser.StartElementHandler = lambda tag, attributes: found.append((tag, attributes))
-        if name in archive.namelist():
-            parser.Parse(archive.read(name), True)
-        return [attributes for each, attributes in found if each.rpartition(":")[2] == tag]
-
-    links = elements("xl/_rels/workbook.xml.rels", "Relationship")
-    file = part.rpartition("/")[2].lower()
-    ids = {link["Id"] for link in links if link["Target"].rpartition("/")[2].lower() == file}
-    sheets = elements("xl/workbook.xml", "sheet")
-    return [s["name"] for s in sheets if any(k.endswith(":id") and s[k] in ids for k in s)]
+    if "xl/workbook.xml" not in archive.namelist():
+        return []
+    links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    file = "/" + part.rpartition("/")[2].lower()
+    ids = {link.get("Id") for link in links if f"/{link.get('Target')}".lower().endswith(file)}
+    sheets = (s.attrib for s in fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"))
+    return [s["name"] for s in sheets if any(key.endswith("}id") and s[key] in ids for key in s)]
 
 
 class _Extent:

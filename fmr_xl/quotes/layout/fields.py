@@ -1,5 +1,6 @@
 """The record that every layout gives: fields with an entry for each quote, and the margins."""
 
+import datetime as dt
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -12,7 +13,7 @@ from fmr_xl.errors import WrongKind
 from fmr_xl.inputs import Flags, show
 from fmr_xl.market.dates import Found
 from fmr_xl.market.pairs import Pair
-from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, Unclear, title
+from fmr_xl.quotes.cells.columns import Unclear, choice, title
 from fmr_xl.quotes.cells.content import Cell, Kind, date_in
 from fmr_xl.quotes.cells.names import Name, Role, plain
 from fmr_xl.quotes.cells.table import Field, Table
@@ -37,6 +38,7 @@ class Layout:
     strikes: list[Field] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     pair: Pair | None = None
+    date: dt.date | None = None  # the valuation date, once it is known
 
     def __post_init__(self) -> None:
         if not len(self.rows):
@@ -48,7 +50,7 @@ class Layout:
         self.values = self.fields(self.series)
         self.spots = [self.column(place) for place in self.columns(Role.SPOT)]
         self.forwards = [self.column(place) for place in self.columns(Role.FORWARD)]
-        self.days = [self.column(place, merged=True) for place in self.columns(Role.DATE)]
+        self.days = [self.column(p, merged=True, always=True) for p in self.columns(Role.DATE)]
         # The rows above the quotes, and the first few of the others that hold none.
         others = np.setdiff1d(np.arange(self.header.body, self.table.height), self.rows)
         self.margin_rows = [*range(self.header.body), *others[:SAMPLE_ROWS].tolist()]
@@ -57,15 +59,8 @@ class Layout:
         """Leave the other quotes out, as though the table had never held them."""
         kept, self.index = np.unique(self.index[quotes], return_inverse=True)
         self.rows, self.sides, self.roots = self.rows[kept], self.sides[quotes], self.roots[quotes]
-        for fields in (
-            self.values,
-            self.expiries,
-            self.strikes,
-            self.spots,
-            self.forwards,
-            self.days,
-        ):
-            fields[:] = [each.take(quotes) for each in fields]
+        for name in ("values", "expiries", "strikes", "spots", "forwards", "days"):
+            setattr(self, name, [each.take(quotes) for each in getattr(self, name)])
 
     @property
     def is_grid(self) -> bool:
@@ -75,11 +70,9 @@ class Layout:
         """A field from a cell for each row."""
         return self.table.field(cells, name, place).take(self.index)
 
-    def column(self, place: int, merged: bool = False) -> Field:
-        cells = self.table.cells[self.rows, place]
-        return self.down(
-            filled_down(cells, True) if merged else cells, self.header.names[place], place
-        )
+    def column(self, place: int, merged: bool = False, always: bool = False) -> Field:
+        cells, name = self.table.cells[self.rows, place], self.header.names[place]
+        return self.down(filled_down(cells, always) if merged else cells, name, place)
 
     def take_one_expiry(self) -> None:
         """That which `columns` gives for the whole table, if it gives one."""
@@ -89,14 +82,12 @@ class Layout:
 
     def title(self, field: Field) -> str:
         """What to type in `columns` for a column, or for a grid's row of labels."""
-        if field.place < 0:
-            return ACROSS
-        return title(self.table, field.place, self.header.names[field.place].text)
+        header = self.header.names[field.place].text
+        return ACROSS if field.place < 0 else title(self.table, field.place, header)
 
     def headings(self, is_wanted: Callable[[Cell], bool]) -> Field:
         """For each quote, the nearest wanted cell in a row above it that holds no quotes."""
-        table = self.table
-        found = np.full(table.height, "", dtype=object)
+        table, found = self.table, np.full(self.table.height, "", dtype=object)
         for row in np.setdiff1d(np.arange(table.height), self.rows).tolist():
             cells = [cell for cell in table.cells[row] if cell != "" and is_wanted(cell)]
             if len(set(cells)) == 1 and not self.header.start <= row < self.header.body:
@@ -105,20 +96,14 @@ class Layout:
 
     def columns(self, *roles: Role) -> list[int]:
         """The columns with these roles: those named exactly, or failing that, loosely."""
-        names = self.header.names
-        places = [p for p, name in enumerate(names) if name.role in roles and not self._is_label(p)]
-        if Role.UNKNOWN in roles:
-            return places
+        names, quotes = self.header.names, {column.place for each in self.series for column in each}
+        places = [place for place in self.header.places(*roles) if place not in quotes]
         return [place for place in places if not names[place].loose] or places
 
     def fields(self, series: list[Series]) -> list[Field]:
-        return [
-            self.table.field(
-                self.table.cells[np.ix_(self.rows, [column.place for column in columns])].T,
-                columns[0].name,
-            )
-            for columns in zip(*series, strict=True)
-        ]
+        """For the mids, the bids and the asks, those of all the series."""
+        cells, parts = self.table.cells[self.rows].T, zip(*series, strict=True)
+        return [self.table.field(cells[[c.place for c in each]], each[0].name) for each in parts]
 
     @cached_property
     def prose(self) -> str:
@@ -136,18 +121,11 @@ class Layout:
         found = (date_in(cell) for cell in cells if isinstance(cell, str))
         return [date for date in found if date and date.in_digits]
 
-    def _is_label(self, place: int) -> bool:
-        return any(column.place == place for each in self.series for column in each)
-
 
 def second_table(table: Table, row: int) -> Unclear:
     first, second = table.row_numbers[[0, row]]
-    return Unclear(
-        f"A second table starts at row {second}: give one table at a time",
-        {"rows": f"{first}:{second - 1}"},
-        {"rows": f"{second}:"},
-        doubt=CHECK_THE_CHOICE,
-    )
+    parts = [{"rows": f"{first}:{second - 1}"}, {"rows": f"{second}:"}]
+    return choice(f"A second table starts at row {second}: give one table at a time", parts)
 
 
 def filled_down(cells: Any, always: bool = False) -> Any:

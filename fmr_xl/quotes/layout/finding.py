@@ -39,10 +39,8 @@ def find_header(table: Table) -> Header:
         for header in (grid_header(table, kinds, row), list_header(table, kinds, row)):
             if header and (not best or _is_better(table, kinds, header, best)):
                 best = header
-    if best:
-        return best
-    if grid := grid_with_a_full_corner(table, kinds):
-        return grid
+    if found := best or grid_with_a_full_corner(table, kinds):
+        return found
     raise _no_table(table)
 
 
@@ -81,9 +79,8 @@ def _is_better(table: Table, kinds: Any, header: Header, best: Header) -> bool:
             is_within = header.start < best.body and len(best.label_columns) > 1
             return _gives_expiry(table, header) or not is_within
         return _known(header) + (header.start == best.body) > _known(best)
-    if _is_data(table, kinds, header) or any(
-        name.role in FACTS for name in _corner(table, header)[-1:]
-    ):
+    is_fact = any(name.role in FACTS for name in _corner(table, header)[-1:])
+    if is_fact or _is_data(table, kinds, header):
         return False
     if not best.label_columns:
         return _known(best) < 3 and len(header.label_columns) > 1 and header.start <= best.body
@@ -120,8 +117,7 @@ def _is_data(table: Table, kinds: Any, grid: Header) -> bool:
 
 
 def _gives_expiry(table: Table, header: Header) -> bool:
-    named = any(name.role is Role.EXPIRY for name in header.names)
-    return named or bool(ticker_columns(table, header.body))
+    return bool(header.places(Role.EXPIRY) or ticker_columns(table, header.body))
 
 
 def _no_table(table: Table) -> WrongKind:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fmr_xl.errors import WrongKind
-from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, Unclear, title
+from fmr_xl.quotes.cells.columns import choice, title
 from fmr_xl.quotes.cells.content import NUMBERS, Kind
 from fmr_xl.quotes.cells.names import AXES, FACTS, Name, Role, read_name
 from fmr_xl.quotes.cells.table import Field, Table
@@ -19,7 +19,13 @@ _NOT_AN_AXIS = (Role.OTHER, Role.FORWARD, Role.SPOT, Role.DELTA)
 def read_grid(table: Table, header: Header, told: Told) -> Layout:
     """A grid, taken for now to have its strikes down: `orient` decides, once spot is known."""
     series = grid_series(table, header)
-    _refuse_own_strikes(table, header)
+    # An expiry over a column of strikes would get the strikes of another.
+    places = [p for p in header.places(Role.STRIKE) if p in header.label_columns]
+    if places and evident_role(table.field(table.cells[header.start, places])) is Role.EXPIRY:
+        raise WrongKind(
+            "Each expiry has strikes of its own, but not the same columns: give all the same "
+            "headers, such as Strike and Vol"
+        )
     keys = _key_columns(table, header, series)
     end = _end(table, header, keys)
     rows = told.kept(table, _quote_rows(table, header, keys, series, end))
@@ -39,26 +45,15 @@ def read_grid(table: Table, header: Header, told: Told) -> Layout:
     if end < table.height:
         layout.notes.append(f"Beware: from row {table.row_numbers[end]} is another table, ignored.")
     taken = {*keys, *(column.place for each in series for column in each)}
-    first = min(header.label_columns)
     ignored = [
         table.cells[header.start, place] or header.names[place].text or "no header"
-        for place in range(first, table.width)
+        for place in range(min(header.label_columns), table.width)
         if place not in taken and header.names[place].role not in (*FACTS, *AXES, Role.DELTA)
         if layout.column(place).holds(*NUMBERS).any()
     ]
     if ignored:
         layout.notes.append(f"Beware: ignored the numbers under {quoted(ignored)}.")
     return layout
-
-
-def _refuse_own_strikes(table: Table, header: Header) -> None:
-    """An expiry over a column of strikes would get the strikes of another."""
-    places = [p for p in header.label_columns if header.names[p].role is Role.STRIKE]
-    if places and evident_role(table.field(table.cells[header.start, places])) is Role.EXPIRY:
-        raise WrongKind(
-            "Each expiry has strikes of its own, but not the same columns: give all the same "
-            "headers, such as Strike and Vol"
-        )
 
 
 def _label_rows(layout: Layout, key: int) -> list[Field]:
@@ -124,11 +119,8 @@ def _key_columns(table: Table, header: Header, series: list[Series]) -> list[int
         return sorted(named + [p for p in evident if not (named and fields[p].name.loose)])
     if len(plain) > 1 and len(blank) != 1:
         titles = [title(table, place, header.names[place].text) for place in plain]
-        raise Unclear(
-            "Several columns could label the grid's rows",
-            *({role: text} for role in ("strike", "expiry") for text in titles),
-            doubt=CHECK_THE_CHOICE,
-        )
+        guesses = ({role: text} for role in ("strike", "expiry") for text in titles)
+        raise choice("Several columns could label the grid's rows", guesses)
     if not plain:
         raise WrongKind("The grid's rows have no labels: put strikes or expiries beside them")
     return blank or plain

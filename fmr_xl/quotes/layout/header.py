@@ -29,6 +29,9 @@ class Header:
     label_rows: tuple[int, ...] = ()
     label_columns: tuple[int, ...] = ()
 
+    def places(self, *roles: Role) -> list[int]:
+        return [place for place, name in enumerate(self.names) if name.role in roles]
+
 
 class Column(NamedTuple):
     place: int
@@ -85,9 +88,8 @@ def column_names(cells: Any, are_names: Any) -> list[Name]:
 def resembles(numbers: Any, vols: Any) -> bool:
     """Whether a row or a column could be more of these vols."""
     numbers, vols = numbers[numbers > 0], vols[vols > 0]
-    if not len(numbers) or not len(vols):
-        return False
-    return bool(np.mean((numbers > vols.min() / 1.6) & (numbers / 1.6 < vols.max())) > 0.75)
+    low, high = vols.min(initial=np.inf) / 1.6, 1.6 * vols.max(initial=0)
+    return bool(((low < numbers) & (numbers < high)).sum() > 0.75 * len(numbers))
 
 
 def list_header(table: Table, kinds: Any, row: int) -> Header | None:
@@ -102,15 +104,14 @@ def list_header(table: Table, kinds: Any, row: int) -> Header | None:
     cells = table.cells[row:body]
     worded = [[bool(table.meaning(cell).name.tags) for cell in line] for line in cells]
     header = Header(row, body, column_names(cells, (kinds[row:body] == Kind.TEXT) | worded))
-    roles = [name.role for name in header.names]
-    if Role.VALUE not in roles or not np.isin(kinds[body : body + SAMPLE_ROWS], NUMBERS).any():
+    below = kinds[body : body + SAMPLE_ROWS]
+    if not header.places(Role.VALUE) or not np.isin(below, NUMBERS).any():
         return None
-    strikes = [column for column, role in enumerate(roles) if role is Role.STRIKE]
-    if (kinds[body : body + 3, strikes] >= Kind.NUMBER).any():
+    if (below[:3, header.places(Role.STRIKE)] >= Kind.NUMBER).any():
         return header
     tickers = ticker_columns(table, body)
-    here, below = (any(map(read_ticker, table.cells[line, tickers])) for line in (row, body))
-    return header if below and not here else None
+    here, under = (any(map(read_ticker, table.cells[line, tickers])) for line in (row, body))
+    return header if under and not here else None
 
 
 def _continues_header(table: Table, kinds: Any, row: int) -> bool:
@@ -125,19 +126,15 @@ def has_strikes(table: Table, row: int) -> bool:
 
 
 def grid_header(table: Table, kinds: Any, row: int) -> Header | None:
-    labels = kinds >= Kind.NUMBER
-    numbers = np.isin(kinds, NUMBERS)
+    labels, numbers = kinds >= Kind.NUMBER, np.isin(kinds, NUMBERS)
     below = row + 1 + np.flatnonzero(numbers[row + 1 :, labels[row]].any(axis=1))[:SAMPLE_ROWS]
     if not len(below):
         return None
     dense = 2 * labels[below].sum(axis=0) >= len(below)
-    names = [read_name(cell) for cell in table.cells[row]]
-    roles = [name.role for name in names]
+    roles = [read_name(cell).role for cell in table.cells[row]]
     # A label merged over rows for Bid, Mid and Ask is in few of them.
-    sides = [
-        all(read_name(c).role is Role.VALUE for c in cells) for cells in table.cells[below[:2]].T
-    ]
-    is_merged = labels[below[0]] & np.append(sides[1:], False).astype(bool)
+    sides = [all(read_name(c).role is Role.VALUE for c in two) for two in table.cells[below[:2]].T]
+    is_merged = labels[below[0]] & [*sides[1:], False]
     keys = np.flatnonzero((dense | is_merged) & ~labels[row]).tolist()
     named = [key for key in keys if roles[key] in AXES]
     if not keys:
@@ -157,9 +154,8 @@ def grid_header(table: Table, kinds: Any, row: int) -> Header | None:
     unheaded = (dense & ~headed)[columns[0] :].sum()
     texts = (kinds[body, columns] == Kind.TEXT).sum()
     # In a title such as "Bid | 99 | Ask | 101", each number has a name of its own.
-    before = [column - 1 for column in columns]
     of_facts = (*FACTS, Role.VALUE) if len(columns) > 1 else FACTS
-    are_facts = all(roles[column] in of_facts for column in before)
+    are_facts = all(roles[column - 1] in of_facts for column in columns)
     if 2 * max(unheaded, texts) >= len(columns) or are_facts:
         return None
     if kinds[row, key] < Kind.TEXT and _is_row_of_a_list(table, kinds, row, [key, *columns]):

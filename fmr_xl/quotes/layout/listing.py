@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from fmr_xl.errors import WrongKind
-from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, Unclear
+from fmr_xl.quotes.cells.columns import Unclear, choice
 from fmr_xl.quotes.cells.content import NUMBERS, Cell, Kind, date_in
 from fmr_xl.quotes.cells.names import FACTS, Name, Role, plain, read_name
 from fmr_xl.quotes.cells.table import Field, Table, objects
 from fmr_xl.quotes.cells.tickers import Ticker, read_ticker
-from fmr_xl.quotes.layout.fields import Layout, filled_down, is_dated, second_table
+from fmr_xl.quotes.layout.fields import Layout, is_dated, second_table
 from fmr_xl.quotes.layout.header import NO_STRIKES, Header, ticker_columns
 from fmr_xl.quotes.layout.sides import read_sides, yes_or_no
 from fmr_xl.quotes.layout.told import Told, as_typed
@@ -21,6 +21,7 @@ from fmr_xl.quotes.layout.values import list_series
 
 NO_EXPIRIES = "quotes has no column of expiries that is headed Expiry or Maturity"
 _NEAR_THE_STRIKES = 0.5  # in logs
+_ASKS_THE_SIDE = re.compile(r"(?:is[\W_]?)?(call|put)s?\W?")
 _EXPIRY_LABEL = re.compile(r"\b(?:exp(?:ir\w*)?|maturity|tenor)\b")
 
 
@@ -37,11 +38,8 @@ def read_list(table: Table, header: Header, told: Told) -> Layout:
     # Day, Month and Year together spell a date, and none of them counts time.
     parts = [place for place in places if header.names[place].has("singular")]
     is_date = len(parts) > 1 and any(header.names[place].has("months") for place in parts)
-    layout.expiries = [
-        layout.down(filled_down(table.cells[rows, place]), header.names[place], place)
-        for place in places
-        if not is_date or place not in parts
-    ]
+    places = [place for place in places if not is_date or place not in parts]
+    layout.expiries = [layout.column(place, merged=True) for place in places]
     if tickers:
         _read_tickers(layout, tickers)
     if told.has("expiry"):
@@ -61,7 +59,7 @@ def read_list(table: Table, header: Header, told: Told) -> Layout:
 def _quote_rows(table: Table, header: Header, tickers: list[int]) -> Any:
     """The rows with a strike, or with an unreadable one beside other numbers."""
     body = table.cells[header.body :]
-    places = [place for place, name in enumerate(header.names) if name.role is Role.STRIKE]
+    places, values = header.places(Role.STRIKE), header.places(Role.VALUE)
     if not places and not tickers:
         raise Unclear(NO_STRIKES)
     if places:
@@ -72,31 +70,26 @@ def _quote_rows(table: Table, header: Header, tickers: list[int]) -> Any:
     # A lone cell is a heading or a note, even in the strikes' column.
     keyed &= counts > 1
     own_rows = table.cells[header.start : header.body].tolist()
-    values = [place for place, name in enumerate(header.names) if name.role is Role.VALUE]
     for row in np.flatnonzero(~keyed & (counts > 1)).tolist():
         cells = body[row].tolist()
         roles = [read_name(cell).role for cell in cells]
         is_header = Role.STRIKE in roles and Role.VALUE in roles and cells not in own_rows
         if is_header and row + 1 < len(body):
             raise second_table(table, header.body + row)
-        is_fact = any(role in FACTS for role in roles)
-        keyed[row] = not is_fact and any(
-            table.meaning(cells[place]).kind in NUMBERS for place in values
-        )
+        has_value = any(table.meaning(c).kind in NUMBERS for c in body[row, values])
+        keyed[row] = has_value and set(roles).isdisjoint(FACTS)
     return header.body + np.flatnonzero(keyed)
 
 
 def _by_their_cells(table: Table, header: Header, rows: Any, tickers: list[int]) -> Iterator[Name]:
     """The columns' names. Call may head tickers or flags, and Price the underlying's price."""
     sample = table.cells[rows[:: len(rows) // 500 + 1]]
-    strikes = [p for p, name in enumerate(header.names) if name.role is Role.STRIKE]
+    strikes = header.places(Role.STRIKE)
     for place, (name, cells) in enumerate(zip(header.names, sample.T, strict=True)):
-        asked = re.fullmatch(r"(?:is[\W_]?)?(call|put)s?\W?", plain(name.text))
+        asked, given = _ASKS_THE_SIDE.fullmatch(plain(name.text)), cells[cells != ""]
         if place in tickers and name.role is Role.VALUE:
             name = name._replace(role=Role.OTHER)
-        elif (
-            asked and (cells != "").any() and sum(not yes_or_no(c) for c in cells[cells != ""]) < 2
-        ):
+        elif asked and len(given) and sum(not yes_or_no(cell) for cell in given) < 2:
             name = Name(name.text, frozenset({asked[1], "flag"}), Role.OTHER)
         elif name.role is Role.VALUE and name.tags <= {"price", "last"} and strikes:
             prices, levels = table.numbers(cells), table.numbers(sample[:, strikes[0]])
@@ -120,22 +113,16 @@ def _refuse_split_numbers(layout: Layout) -> None:
 
 
 def _read_tickers(layout: Layout, places: list[int]) -> None:
-    table, blank = layout.table, Ticker()
     # Side by side, either ticker gives the row's expiry and strike.
-    cells = table.cells[np.ix_(layout.rows, places[: len(layout.series)])]
-    tickers = [
-        read_ticker(first) or read_ticker(last) or blank
-        for first, last in zip(cells[:, 0].tolist(), cells[:, -1].tolist(), strict=True)
-    ]
-    roots, expiries, sides, strikes = (
-        objects(part, len(tickers)) for part in zip(*tickers, strict=True)
-    )
-    name = Name(layout.header.names[places[0]].text or "the tickers")
-    layout.expiries.append(layout.down(expiries, name._replace(tags=frozenset({"symbol"}))))
-    layout.strikes.append(layout.down(strikes, name._replace(tags=frozenset({"strike"}))))
+    cells = layout.table.cells[np.ix_(layout.rows, places[: len(layout.series)])].tolist()
+    tickers = [read_ticker(row[0]) or read_ticker(row[-1]) or Ticker() for row in cells]
+    roots, expiries, sides, strikes = map(objects, zip(*tickers, strict=True))
+    text = layout.header.names[places[0]].text or "the tickers"
+    layout.expiries.append(layout.down(expiries, Name(text, frozenset({"symbol"}))))
+    layout.strikes.append(layout.down(strikes, Name(text, frozenset({"strike"}))))
     if len(layout.series) == 1:
         layout.sides = np.where(layout.sides, layout.sides, sides.astype(int))
-    families = layout.down(roots, name)
+    families = layout.down(roots, Name(text))
     refuse_several_underlyings(families)
     layout.roots = families.codes
 
@@ -149,33 +136,15 @@ def refuse_several_underlyings(names: Field) -> None:
 
 def several_underlyings(names: Field) -> Unclear:
     reason = f"The table holds several underlyings ({names.sample()}): give one at a time"
-    guesses = ({"only": as_typed(cell)} for cell in names.cells if cell != "")
-    return Unclear(reason, *guesses, doubt=CHECK_THE_CHOICE)
-
-
-def _is_over_the_quotes(layout: Layout, heading: Cell) -> bool:
-    """Whether a heading is alone right above the header: a tenor, or a date set like a grid's."""
-    table, row = layout.table, layout.header.start - 1
-    places = np.flatnonzero(table.filled[row])
-    if row < 0 or set(table.cells[row, places]) != {heading}:
-        return False
-    kind = table.meaning(heading).kind
-    return kind is Kind.TENOR or (
-        kind is Kind.DATE and layout.header.names[places[0]].role is Role.VALUE
-    )
+    return choice(reason, ({"only": as_typed(cell)} for cell in names.cells if cell != ""))
 
 
 def _unnamed_expiries(layout: Layout) -> list[Field]:
     """The one column of dates or tenors, or headings over each group of rows."""
     table, header = layout.table, layout.header
-    places = [p for p, name in enumerate(header.names) if name.role in (Role.UNKNOWN, Role.DATE)]
-    columns = [
-        column
-        for column in map(layout.column, places)
-        if not column.name.has("valuation")
-        and (column.mostly(Kind.TENOR) or (is_dated(column) and len(column.cells) > 1))
-    ]
-    if len(columns) == 1:
+    others = map(layout.column, header.places(Role.UNKNOWN, Role.DATE))
+    timed = [f for f in others if f.mostly(Kind.TENOR) or (is_dated(f) and len(f.cells) > 1)]
+    if len(columns := [column for column in timed if not column.name.has("valuation")]) == 1:
         return columns
 
     def is_expiry(cell: Cell) -> bool:
@@ -183,17 +152,18 @@ def _unnamed_expiries(layout: Layout) -> list[Field]:
         return is_tenor or (not isinstance(cell, float) and date_in(cell) is not None)
 
     headings = layout.headings(is_expiry)
-    # One date above the table is as likely the day of the quotes, unless it is called the expiry.
-    rows = [" ".join(map(str, cells)) for cells in table.cells[: header.body + 1].tolist()]
-    labelled = [plain(row) for row in rows if _EXPIRY_LABEL.search(plain(row))]
-    heading = headings.cells[0]
-    is_labelled = heading != "" and any(plain(str(heading)) in row for row in labelled)
-    if len(headings.cells) > 1 or is_labelled or _is_over_the_quotes(layout, heading):
-        texts = [
-            found.text
-            if isinstance(cell, str) and (found := date_in(cell)) and found.text
-            else cell
-            for cell in headings.cells
-        ]
-        return [table.field(objects(texts, len(texts))[headings.codes], headings.name)]
-    return []
+    if len(headings.cells) == 1 and not _is_the_expiry(table, header, headings.cells[0]):
+        return []
+    texts = objects(((found := date_in(c)) and found.text) or c for c in headings.cells)
+    return [table.field(texts[headings.codes], headings.name)]
+
+
+def _is_the_expiry(table: Table, header: Header, heading: Cell) -> bool:
+    """One date above a table may be its day, unless it is called the expiry or set like one."""
+    rows = (plain(" ".join(map(str, cells))) for cells in table.cells[: header.body + 1].tolist())
+    if heading != "" and any(plain(str(heading)) in r and _EXPIRY_LABEL.search(r) for r in rows):
+        return True
+    kind, places = table.meaning(heading).kind, np.flatnonzero(table.filled[header.start - 1])
+    is_alone = header.start > 0 and set(table.cells[header.start - 1, places]) == {heading}
+    is_over_quotes = kind is Kind.DATE and header.names[places[0]].role is Role.VALUE
+    return is_alone and (kind is Kind.TENOR or is_over_quotes)

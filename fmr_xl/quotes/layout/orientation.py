@@ -14,6 +14,8 @@ from fmr_xl.quotes.layout.header import SAMPLE_ROWS, by_delta
 from fmr_xl.quotes.layout.told import STRIKE_ROLES, role_name
 
 ONE_AXIS = (Role.STRIKE, Role.EXPIRY)
+_CORNERS = ({Role.STRIKE, Role.EXPIRY}, {Role.STRIKE, Role.DATE})
+_TIMES = (Kind.TENOR, Kind.DATE, Kind.PART_OF_A_DATE)
 # Strikes lie on average within this of spot, in logs. Expiries spread wider about any point.
 _STRIKES_SPREAD = 0.45
 # In logs, seven years of serial dates.
@@ -26,10 +28,8 @@ def orient(layout: Layout, spot: float) -> None:
     names = _axis_names(layout)
     told = layout.told
     way = next((role for role in STRIKE_ROLES if told.has(role)), None)
-    if way or "expiry" in told.places:
-        strikes_down = way in told.places
-    else:
-        strikes_down = _strikes_are_down(layout, spot)
+    is_told = way or "expiry" in told.places
+    strikes_down = way in told.places if is_told else _strikes_are_down(layout, spot)
     strikes, expiries = (down, across) if strikes_down else (across, down)
 
     def renamed(fields: list[Field], role: Role) -> list[Field]:
@@ -57,9 +57,8 @@ def _axis_names(layout: Layout) -> list[Name]:
         *cells[layout.rows[:SAMPLE_ROWS], : min(header.label_columns)].ravel(),
     ]
     names = [part for cell in around for part in _parts(read_name(cell))]
-    if any(name.role is Role.DELTA and not name.loose for name in names) and not any(
-        name.role is Role.STRIKE for name in names
-    ):
+    has_deltas = any(name.role is Role.DELTA and not name.loose for name in names)
+    if has_deltas and not any(name.role is Role.STRIKE for name in names):
         raise by_delta()
     return [name for name in names if not name.loose or name in header.names]
 
@@ -70,16 +69,14 @@ def _parts(name: Name) -> list[Name]:
         for mark in (r"\\|\|| (?:vs?\.?|by|x|and) ", "/", " "):
             for cut in re.finditer(mark, name.text):
                 parts = [read_name(name.text[: cut.start()]), read_name(name.text[cut.end() :])]
-                if sum(part.role is Role.STRIKE for part in parts) == 1 and any(
-                    part.role in (Role.EXPIRY, Role.DATE) for part in parts
-                ):
+                if {part.role for part in parts} in _CORNERS:
                     return [part._replace(text=part.text.strip(), loose=False) for part in parts]
     return [name]
 
 
 def evident_role(field: Field) -> Role | None:
     """What the cells themselves show, whatever their header says."""
-    if field.mostly(Kind.TENOR, Kind.DATE, Kind.PART_OF_A_DATE) or is_dated(field):
+    if field.mostly(*_TIMES) or is_dated(field):
         return Role.EXPIRY
     return Role.STRIKE if field.holds(Kind.PERCENT, Kind.ATM).any() else None
 
@@ -102,23 +99,17 @@ def _span_as_dates(field: Field, spot: float) -> float:
 
 
 def _strikes_are_down(layout: Layout, spot: float) -> bool:
-    down, across = layout.strikes, layout.expiries
-    timed = [
-        any(field.mostly(Kind.TENOR, Kind.DATE, Kind.PART_OF_A_DATE) for field in edge)
-        for edge in (down, across)
-    ]
+    edges = layout.strikes, layout.expiries
+    timed = [any(field.mostly(*_TIMES) for field in edge) for edge in edges]
     if all(timed):
         raise WrongKind(
             "Both edges of the grid are dates or tenors, or it is quoted by delta, as in 25D: "
             "give strikes or moneyness along one edge"
         )
-    marked = [any(evident_role(field) is Role.STRIKE for field in edge) for edge in (across, down)]
+    marked = [any(evident_role(field) is Role.STRIKE for field in edge) for edge in edges[::-1]]
     # An index may stand where Excel's serials do, but its strikes are rounder or spread wider.
-    spans = [min(_span_as_dates(field, spot) for field in edge) for edge in (down, across)]
-    dated = [
-        any(is_dated(field) for field in edge) and span < _DATES_SPAN
-        for edge, span in zip((down, across), spans, strict=True)
-    ]
+    spans = [min(_span_as_dates(field, spot) for field in edge) for edge in edges]
+    dated = [any(map(is_dated, e)) and s < _DATES_SPAN for e, s in zip(edges, spans, strict=True)]
     if dated[0] == dated[1] and max(spans) < np.inf:
         dated = [span == min(spans) for span in spans]
     for one_edge in (timed, marked, dated):
@@ -129,35 +120,30 @@ def _strikes_are_down(layout: Layout, spot: float) -> bool:
 
 def _numbers_down_are_strikes(layout: Layout, spot: float) -> bool:
     """A name in the corner may be meant for the row beside it, so it can be outvoted."""
-    down, across = layout.strikes, layout.expiries
-    named = _parts(down[0].name)[0].role
-    if named not in ONE_AXIS and across[0].name.role in ONE_AXIS:
-        named = Role.STRIKE if across[0].name.role is Role.EXPIRY else Role.EXPIRY
-    near_down, near_across = (_distance_from_spot(edge[0], spot) for edge in (down, across))
-    nearer, farther = sorted((near_down, near_across))
-    winner = (down if near_down < near_across else across)[0]
+    down, across = layout.strikes[0], layout.expiries[0]
+    named = _parts(down.name)[0].role
+    if named not in ONE_AXIS and across.name.role in ONE_AXIS:
+        named = Role.STRIKE if across.name.role is Role.EXPIRY else Role.EXPIRY
+    winner, loser = sorted((across, down), key=lambda edge: _distance_from_spot(edge, spot))
+    nearer, farther = (_distance_from_spot(edge, spot) for edge in (winner, loser))
     if named in ONE_AXIS:
         outvoted = farther > max(3 * nearer, _STRIKES_SPREAD) and len(winner.cells) >= 3
-        return near_down < near_across if outvoted and nearer < 0.2 else named is Role.STRIKE
-    if farther > 2 * nearer and nearer < _STRIKES_SPREAD and len(winner.cells) > 1:
-        return near_down < near_across
-    if min(len(down[0].cells), len(across[0].cells)) == 1 and nearer < _STRIKES_SPREAD:
-        # One smile, unless it is one strike at many expiries.
-        return (
-            near_down < _STRIKES_SPREAD
-            if len(down[0].cells) > 1
-            else near_across >= _STRIKES_SPREAD
-        )
-    if nearer > _STRIKES_SPREAD:
+        return winner is down if outvoted and nearer < 0.2 else named is Role.STRIKE
+    samples = f"({down.sample()}; {across.sample()})"
+    if nearer >= _STRIKES_SPREAD:
         raise WrongKind(
-            f"spot ({spot:g}) lies nowhere near the numbers on either edge of the grid "
-            f"({down[0].sample()}; {across[0].sample()}): check spot"
+            f"spot ({spot:g}) lies nowhere near the numbers on either edge of the grid {samples}: "
+            "check spot"
         )
-    guesses = [{role: layout.title(winner)} for role in ("strike", "moneyness")]
+    if farther > 2 * nearer and len(winner.cells) > 1:
+        return winner is down
+    if min(len(down.cells), len(across.cells)) == 1:
+        # One smile, unless it is one strike at many expiries.
+        long = down if len(down.cells) > 1 else across
+        return (_distance_from_spot(long, spot) < _STRIKES_SPREAD) == (long is down)
     raise Unclear(
-        f"Either edge of the grid could hold the strikes ({down[0].sample()}; "
-        f"{across[0].sample()})",
-        *guesses,
+        f"Either edge of the grid could hold the strikes {samples}",
+        *({role: layout.title(winner)} for role in ("strike", "moneyness")),
         doubt=f"Check that they are {winner.sample()}; if not, name the other edge, which is "
-        f"{layout.title(across[0] if winner is down[0] else down[0])}.",
+        f"{layout.title(loser)}.",
     )

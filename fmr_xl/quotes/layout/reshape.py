@@ -55,8 +55,7 @@ def _stack_smiles(table: Table) -> Table:
             continue
         for above in reversed(range(row)):
             if expiries := _one_expiry_each(table, table.cells[above, blocks]):
-                titles = [title for title in range(row) if title != above]
-                rows = [(title, table.cells[title].tolist()) for title in titles]
+                rows = [(r, table.cells[r].tolist()) for r in range(row) if r != above]
                 rows.append((row, ["Expiry", *names[blocks[0]]]))
                 for expiry, block in zip(expiries, blocks, strict=True):
                     for origin, cells in enumerate(table.cells[row + 1 :, block].tolist(), row + 1):
@@ -69,13 +68,9 @@ def _stack_smiles(table: Table) -> Table:
 def _one_expiry_each(table: Table, blocks: Any) -> list[Cell]:
     """The label over each block, unless a word such as Forward says that it is no expiry."""
     kinds = table.kinds(blocks)
-    is_named_otherwise = any(
-        read_name(cell).role is not Role.EXPIRY for cell in blocks[kinds == Kind.TEXT]
-    )
+    is_named = all(read_name(cell).role is Role.EXPIRY for cell in blocks[kinds == Kind.TEXT])
     are_labels = kinds > Kind.TEXT
-    if is_named_otherwise or (are_labels.sum(axis=1) != 1).any():
-        return []
-    return list(blocks[are_labels])
+    return list(blocks[are_labels]) if is_named and (are_labels.sum(axis=1) == 1).all() else []
 
 
 def _spread_sides(table: Table, header: Header, place: int) -> Table | None:
@@ -115,14 +110,12 @@ def _spread_sides(table: Table, header: Header, place: int) -> Table | None:
 
 def _told_header(table: Table, told: Told) -> Header:
     """The header, with the names that the user has given to its columns."""
-    header = None
-    has_quotes = any(map(is_quote_role, told.places))
+    header, has_quotes = None, any(map(is_quote_role, told.places))
     if has_quotes or told.has(*STRIKE_ROLES, "expiry"):
         with suppress(WrongKind):
             header = find_header(table)
         labels = set(header.label_columns if header else ())
-        is_grid = labels and not has_quotes and labels.isdisjoint(told.places.values())
-        if not header or (labels and not is_grid):
+        if not header or (labels and has_quotes) or labels & set(told.places.values()):
             header = likely_header(table)
     header = header or find_header(table)
     return replace(header, names=told.rename(header.names))

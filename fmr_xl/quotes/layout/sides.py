@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -16,7 +17,7 @@ from fmr_xl.quotes.cells.names import Name, Role, plain, read_name
 from fmr_xl.quotes.cells.table import Field, Table
 from fmr_xl.quotes.cells.tickers import read_ticker
 from fmr_xl.quotes.checks import side_by_trend
-from fmr_xl.quotes.layout.fields import Layout, filled_down
+from fmr_xl.quotes.layout.fields import Layout
 from fmr_xl.quotes.layout.header import SAMPLE_ROWS, Header
 from fmr_xl.quotes.layout.told import as_typed, is_typed_as
 
@@ -38,13 +39,15 @@ def read_sides(layout: Layout) -> Any:
         return found  # even over a header such as PBid, where P is for price
     if layout.sides.any():
         return np.where(layout.sides, layout.sides, found)
-    for column in _two_valued(layout):
-        if (call := _code_of_calls(layout, column)) is not None:
-            return _coded(column, call)
+    for place, name in enumerate(layout.header.names):
+        is_free = name.role in (Role.UNKNOWN, Role.OTHER) or {"call", "put"} <= name.tags
+        is_coded = is_free and len(set(layout.table.cells[layout.rows[:SAMPLE_ROWS], place])) <= 3
+        if is_coded and (coded := _decoded(layout, layout.column(place))) is not None:
+            return coded
     if found.any():
         return found
     headings = layout.headings(lambda cell: isinstance(cell, str) and bool(read_name(cell).side))
-    return np.array([read_name(cell).side for cell in headings.cells])[headings.codes]
+    return headings.each(lambda cell: read_name(cell).side)
 
 
 def _in_words(layout: Layout) -> Iterator[Any]:
@@ -52,8 +55,7 @@ def _in_words(layout: Layout) -> Iterator[Any]:
     for place, cells in enumerate(layout.table.cells[layout.rows[:SAMPLE_ROWS]].T.tolist()):
         name, given = layout.header.names[place], [cell for cell in cells if cell != ""]
         if 2 * sum(bool(_side(cell, name)) for cell in given) > len(given):
-            column = layout.down(filled_down(layout.table.cells[layout.rows, place]), name)
-            yield np.array([_side(cell, name) for cell in column.cells])[column.codes]
+            yield layout.column(place, merged=True).each(partial(_side, header=name))
 
 
 def yes_or_no(cell: Cell) -> int:
@@ -71,16 +73,14 @@ def _side(cell: Cell, header: Name) -> int:
 def _told_sides(layout: Layout, column: Field) -> Any:
     if text := layout.told.values.get("call"):
         layout.told.obey("call")
-        for cell in column.cells:
-            if is_typed_as(cell, text):
-                return _coded(column, cell)
+        if calls := [cell for cell in column.cells if is_typed_as(cell, text)]:
+            return _coded(column, calls[0])
         raise WrongKind(f"columns has call={text}, but that column holds {column.sample()}")
-    sides = np.array([_side(cell, column.name) for cell in column.cells])[column.codes]
-    if sides.any():
+    if (sides := column.each(partial(_side, header=column.name))).any():
         return sides
-    if len(codes := _commonest(column)) == 2 and (call := _code_of_calls(layout, column)) in codes:
-        return _coded(column, call)
-    raise which_are_calls(layout, column)
+    if (sides := _decoded(layout, column)) is None:
+        raise which_are_calls(layout, column)
+    return sides
 
 
 def _commonest(column: Field) -> list[Cell]:
@@ -91,42 +91,30 @@ def _commonest(column: Field) -> list[Cell]:
     return sorted((cell for cell, _ in codes), key=as_typed) if is_filled else []
 
 
-def _coded(column: Field, call: Cell | None) -> Any:
+def _coded(column: Field, call: Cell) -> Any:
     codes = _commonest(column) or [cell for cell in column.cells if cell != ""]
-    sides = [1 if cell == call else -(cell in codes) for cell in column.cells]
-    return np.array(sides)[column.codes]
-
-
-def _two_valued(layout: Layout) -> Iterator[Field]:
-    for place, name in enumerate(layout.header.names):
-        is_free = name.role in (Role.UNKNOWN, Role.OTHER) or {"call", "put"} <= name.tags
-        if is_free and len(set(layout.table.cells[layout.rows[:SAMPLE_ROWS], place])) <= 3:
-            column = layout.column(place)
-            if len(_commonest(column)) == 2:
-                yield column
+    return column.each(lambda cell: 1 if cell == call else -(cell in codes))
 
 
 def is_named_for_sides(name: Name) -> bool:
     return {"call", "put"} <= name.tags or bool(_SIDE_HEADER.fullmatch(plain(name.text)))
 
 
-def _code_of_calls(layout: Layout, column: Field) -> Cell | None:
-    """The code under which prices fall with strike, while under the other they rise."""
-    codes = _commonest(column)
-    marked = [column.cells[column.codes] == code for code in codes]
+def _decoded(layout: Layout, column: Field) -> Any:
+    """The sides, if prices fall with strike under one code and rise under the other; or None."""
+    if len(codes := _commonest(column)) != 2:
+        return None
+    marked, header = [column.cells[column.codes] == code for code in codes], show(column.name.text)
     strike, expiry = layout.strikes[0].each_number(), layout.expiries[0].codes
-    header = show(column.name.text)
-    for place, name in enumerate(layout.header.names):
-        if shows_side(name):
-            numbers = np.abs(layout.column(place).each_number())
-            sides = [side_by_trend(numbers[rows], strike[rows], expiry[rows]) for rows in marked]
-            if sorted(sides) == [-1, 1]:
-                call = codes[sides.index(1)]
-                layout.notes.append(
-                    f"Under {header}, {as_typed(call)} marks the calls, whose {show(name.text)} "
-                    "falls with strike."
-                )
-                return call
+    for place in (place for place, name in enumerate(layout.header.names) if _shows_side(name)):
+        prices = layout.column(place)
+        numbers = np.abs(prices.each_number())
+        sides = [side_by_trend(numbers[rows], strike[rows], expiry[rows]) for rows in marked]
+        if sorted(sides) == [-1, 1]:
+            call = codes[sides.index(1)]
+            why = f"whose {prices.source} falls with strike"
+            layout.notes.append(f"Under {header}, {as_typed(call)} marks the calls, {why}.")
+            return _coded(column, call)
     if not is_named_for_sides(column.name) or set(codes) not in ({1, -1}, {1, 2}):
         return None
     if 2 in codes:
@@ -134,7 +122,7 @@ def _code_of_calls(layout: Layout, column: Field) -> Cell | None:
             f"Beware: under {header}, 1 was taken for a call and 2 for a put; if that is wrong, "
             f'give columns "side={layout.title(column)}; call=2".'
         )
-    return 1.0
+    return _coded(column, 1.0)
 
 
 def which_are_calls(layout: Layout, column: Field) -> Unclear:
@@ -155,7 +143,7 @@ def which_are_calls(layout: Layout, column: Field) -> Unclear:
     )
 
 
-def shows_side(name: Name) -> bool:
+def _shows_side(name: Name) -> bool:
     """Whether a column's size would fall with strike for calls, and rise for puts."""
     return name.role is Role.DELTA or (name.role is Role.VALUE and not name.has("vol"))
 
@@ -174,23 +162,15 @@ def sides_by_block(table: Table, header: Header, rows: np.ndarray) -> dict[int, 
     cells = table.cells[max(0, header.start - 2) : header.body].T.ravel()
     order = list(dict.fromkeys(filter(None, (read_name(cell).side for cell in cells))))
     if len(order) < 2 and pairs and len(rows):
-        named = [ticker.side for ticker in map(read_ticker, table.cells[rows[0]]) if ticker]
-        orders = chain([named], (_sides_by_trend(table, header, rows, pair) for pair in pairs))
-        order = next((each for each in orders if sorted(each) == [-1, 1]), [])
-    return {
-        place: frozenset({"call" if side > 0 else "put"})
-        for pair in pairs * bool(order)
-        for place, side in zip(pair, order, strict=True)
-    }
-
-
-def _sides_by_trend(table: Table, header: Header, rows: np.ndarray, pair: list[int]) -> list[int]:
-    def column(role: Role) -> Field:
-        places = [place for place, name in enumerate(header.names) if name.role is role]
-        return table.field(table.cells[rows, places[0]] if places else [""] * len(rows))
-
-    if not shows_side(header.names[pair[0]]):
-        return []
-    strike, expiry = column(Role.STRIKE).each_number(), column(Role.EXPIRY).codes
-    prices = (np.abs(table.numbers(table.cells[rows, place])) for place in pair)
-    return [side_by_trend(each, strike, expiry) for each in prices]
+        body = table.cells[rows]
+        strike, expiry = (
+            table.field(body[:, places[0]] if places else [""] * len(rows))
+            for places in map(header.places, (Role.STRIKE, Role.EXPIRY))
+        )
+        trend = partial(side_by_trend, strike=strike.each_number(), expiry=expiry.codes)
+        prices = (body[:, pair].T for pair in pairs if _shows_side(header.names[pair[0]]))
+        trends = (list(map(trend, np.abs(table.numbers(both)))) for both in prices)
+        named = [ticker.side for ticker in map(read_ticker, body[0]) if ticker]
+        order = next((each for each in chain([named], trends) if sorted(each) == [-1, 1]), [])
+    tags = [frozenset({"call" if side > 0 else "put"}) for side in order]
+    return {place: tag for pair in pairs for place, tag in zip(pair, tags, strict=False)}

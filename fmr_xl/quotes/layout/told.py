@@ -22,7 +22,6 @@ _QUOTE_ROLE = re.compile(r"(?:call_|put_)?(?:vol|price|(?:bid|ask)(?:_vol|_price
 STRIKE_ROLES = ("strike", "moneyness", "log_moneyness")
 _COLUMN_ROLES = (*STRIKE_ROLES, "expiry", "side", "forward", "spot", "date")
 _SETTINGS = ("call", "only", "rows", "ignore", "strike_scale", "price_scale")
-_SIDES = ("call", "calls", "put", "puts")
 # The words that a role takes in place of a column.
 _WORDS = {
     **dict.fromkeys(STRIKE_ROLES, ACROSS),
@@ -91,29 +90,23 @@ class Told:
             if len(sides) == 1 and name.has(*{"bid", "ask"} - sides):
                 return False  # it goes with the user's bid or ask
             return bool(roles) and (name.has("vol") or not all("vol" in role for role in roles))
-        rivals = {
-            Role.STRIKE: STRIKE_ROLES,
-            Role.EXPIRY: ("expiry",),
-            Role.SPOT: ("spot",),
-            Role.DATE: ("date",),
-            Role.FORWARD: ("forward",),
-        }
-        return self.has(*rivals.get(name.role, ()))
+        if name.role is Role.STRIKE:
+            return self.has(*STRIKE_ROLES)
+        return name.role.name.lower() in _COLUMN_ROLES and self.has(name.role.name.lower())
 
     def kept(self, table: Table, rows: Any) -> Any:
         """Of the rows that hold quotes, those that `only` asks for."""
         if (text := self.values.get("only")) is None:
             return rows
-        wanted = [
+        wanted = {
             cell
             for cell in set(table.cells[rows].ravel().tolist())
             if is_typed_as(cell, text)
             or ((ticker := read_ticker(cell)) and ticker.root.startswith(text.upper()))
-        ]
+        }
         if not wanted:
             raise WrongKind(f"columns has only={text}, but no row holds that: check its spelling")
-        found = set(wanted)
-        return rows[[not found.isdisjoint(cells) for cells in table.cells[rows].tolist()]]
+        return rows[[not wanted.isdisjoint(cells) for cells in table.cells[rows].tolist()]]
 
 
 def as_typed(cell: Cell) -> str:
@@ -174,17 +167,16 @@ def _place(table: Table, role: str, text: str) -> int:
 def _is_one_value(table: Table, role: str, text: str) -> bool:
     if role == "side" and read_name(text).side and read_name(text).tags <= {"call", "put"}:
         # C may be a call, or the column that tells calls from puts.
-        place = find_column(table, text)
-        if place is None:
+        if (place := find_column(table, text)) is None:
             return True
         cells = table.cells[:, place].tolist()
-        is_axis = any(
-            read_name(cell).role in (Role.STRIKE, Role.EXPIRY) for cell in cells[:TOP_ROWS]
-        )
+        is_axis = any(read_name(c).role in (Role.STRIKE, Role.EXPIRY) for c in cells[:TOP_ROWS])
         common = np.sort(np.bincount(table.field(cells).codes))[::-1]
         return is_axis or len(common) < 2 or common[1] < 2 or common[:2].sum() < 0.7 * len(cells)
     if role == "delta":
-        return text.lower() in _SIDES or table.meaning(text).kind in NUMBERS
+        return (
+            bool(re.fullmatch("calls?|puts?", text.lower())) or table.meaning(text).kind in NUMBERS
+        )
     if role == "expiry":
         return table.meaning(text).kind in (Kind.NUMBER, Kind.TENOR, Kind.DATE)
     return text.lower() == _WORDS.get(role) and not headed(table, text)

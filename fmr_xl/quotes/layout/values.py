@@ -10,7 +10,7 @@ import numpy as np
 
 from fmr_xl.errors import WrongKind
 from fmr_xl.inputs import show
-from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, Columns, Unclear, title
+from fmr_xl.quotes.cells.columns import Columns, Unclear, choice, title
 from fmr_xl.quotes.cells.content import Cell, Kind, date_in
 from fmr_xl.quotes.cells.names import Role, read_name
 from fmr_xl.quotes.cells.table import Table
@@ -24,6 +24,10 @@ _CHOICES = (
     *product([False], [("bid", "ask"), ("mid",), ("",), ("last",)]),
     *product([True, False], [("bid",), ("ask",)]),
 )
+_MISMATCH = (
+    "The grid's columns do not pair up: give each strike or expiry the same columns, such as Bid "
+    "and Ask, in the same order"
+)
 
 
 def list_series(
@@ -32,7 +36,7 @@ def list_series(
     """The quotes to use and, if those are vols, the prices beside them."""
     rows_above = range(max(0, header.start - 1), header.body - 1)
     above = _merged_names(table, rows_above)
-    places = [p for p, name in enumerate(header.names) if name.role is Role.VALUE]
+    places = header.places(Role.VALUE)
     sides = sides_by_block(table, header, rows)
     uses = Counter(header.names[place].tags for place in places)
     # A name that comes twice needs the row above to tell its columns apart. To any other name,
@@ -41,7 +45,7 @@ def list_series(
     columns = []
     for place in places:
         name = header.names[place]
-        tags = sides.get(place, frozenset()) if not name.side else frozenset()
+        tags = frozenset() if name.side else sides.get(place, frozenset())
         if name.has("told"):
             tags = frozenset()
         elif uses[name.tags] > 1:
@@ -51,19 +55,14 @@ def list_series(
         columns.append(Column(place, name._replace(tags=name.tags | tags)))
     sample = table.cells[rows[:: len(rows) // 500 + 1]]
     numbers = {column: table.numbers(sample[:, column.place]) for column in columns}
-    sampled = {
-        c: found[np.isfinite(found)] for c, found in numbers.items() if np.nansum(abs(found))
-    }
+    sampled = {c: each[np.isfinite(each)] for c, each in numbers.items() if np.nansum(abs(each))}
     columns = _without_volumes(list(sampled) or columns, sampled)
-    series = _best(columns)
-    _refuse_rivals(table, header, series)
-    prices: list[Series] = []
+    series = _unrivalled(table, header, _best(columns))
+    prices = [column for column in columns if not column.name.has("vol")]
     if series[0][0].name.has("vol"):
         with suppress(Unclear):
-            best = _best([column for column in columns if not column.name.has("vol")])
-            _refuse_rivals(table, header, best)
-            prices = best
-    return series, prices
+            return series, _unrivalled(table, header, _best(prices))
+    return series, []
 
 
 def _without_volumes(columns: list[Column], sampled: dict[Column, np.ndarray]) -> list[Column]:
@@ -91,32 +90,23 @@ def grid_series(table: Table, header: Header) -> list[Series]:
         elif cell != "" or not name.text:
             label = None
         # Under a label, Volume or Delta is no quote.
-        if label is not None and (
-            name.role is Role.VALUE or (place == label and name.role not in _NO_QUOTES)
-        ):
+        is_quote = name.role is Role.VALUE or (place == label and name.role not in _NO_QUOTES)
+        if label is not None and is_quote:
             tags = merged[place] | table.meaning(cell).name.tags
             columns.append(Column(place, name._replace(tags=tags, loose=False), label))
-    labels = [table.cells[header.start, column.label] for column in columns]
-    values = [_label_value(table, label) for label in labels]
+    values = [_label_value(table, table.cells[header.start, column.label]) for column in columns]
     if len(set(values)) > 0.75 * len(values):
         # With one column to a label, a name over some of them is a title, and meant for all.
         tags = frozenset[str]().union(*(column.name.tags for column in columns))
         if {"bid", "ask"} <= tags:
-            raise _mismatch()
+            raise WrongKind(_MISMATCH)
         return [(column._replace(name=column.name._replace(tags=tags)),) for column in columns]
     series = _best(columns)
     value_of = dict(zip(columns, values, strict=True))
     chosen = [{value_of[column] for column in each} for each in series]
     if max(map(len, chosen)) > 1 or set().union(*chosen) != set(values):
-        raise _mismatch()
+        raise WrongKind(_MISMATCH)
     return series
-
-
-def _mismatch() -> WrongKind:
-    return WrongKind(
-        "The grid's columns do not pair up: give each strike or expiry the same columns, such as "
-        "Bid and Ask, in the same order"
-    )
 
 
 def _label_value(table: Table, cell: Cell) -> object:
@@ -154,31 +144,24 @@ def series_roles(table: Table, series: Series, kind: str, side: str = "") -> Col
     }
 
 
-def _refuse_rivals(table: Table, header: Header, series: list[Series]) -> None:
+def _unrivalled(table: Table, header: Header, series: list[Series]) -> list[Series]:
+    """The series, unless two are of one side."""
     rivals = [each for each in series if each[0].name.side == series[0][0].name.side]
     rivals = rivals if len(rivals) > 1 else series[1:]
     if len(rivals) < 2:
-        return
-
-    kind = "vol" if rivals[0][0].name.has("vol") else "price"
-    one, other = (show(each[0].name.text) for each in rivals[:2])
-    first, second = (each[0] for each in rivals[:2])
-    between = header.names[first.place : second.place]
-    is_mirrored = any(name.role is Role.STRIKE for name in between) and one[:-1] in other
-    if len(series) == 2 and is_mirrored:
+        return series
+    first, second = rivals[0][0], rivals[1][0]
+    kind = "vol" if first.name.has("vol") else "price"
+    one, other = show(first.name.text), show(second.name.text)
+    is_mirrored = any(first.place < place < second.place for place in header.places(Role.STRIKE))
+    if len(series) == 2 and is_mirrored and one[:-1] in other:
         calls, puts = map(series_roles, [table] * 2, rivals, [kind] * 2, ("call_", "put_"))
-        raise Unclear(
-            f"Two columns are headed {one}, and nothing shows which is for calls",
-            calls | puts,
-            doubt="Check that the calls are on the left, as is usual.",
-        )
-    raise Unclear(
-        f"The columns {one} and {other} could each hold the quotes"
-        if one != other
-        else f"Two columns are headed {one}",
-        *(series_roles(table, each, kind) for each in rivals),
-        doubt=CHECK_THE_CHOICE,
-    )
+        reason = f"Two columns are headed {one}, and nothing shows which is for calls"
+        doubt = "Check that the calls are on the left, as is usual."
+        raise Unclear(reason, calls | puts, doubt=doubt)
+    reason = f"The columns {one} and {other} could each hold the quotes"
+    reason = reason if one != other else f"Two columns are headed {one}"
+    raise choice(reason, [series_roles(table, each, kind) for each in rivals])
 
 
 def _merged_names(table: Table, rows: Sequence[int]) -> list[frozenset[str]]:

@@ -1,23 +1,23 @@
 """Expiries as years, from whichever of the table's ways of giving them is best."""
 
-import datetime as dt
 import re
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from fmr_xl.calibration.sample import EXPIRED, SHORTEST_EXPIRY, USED, Quotes
 from fmr_xl.errors import InputError, OutOfRange, WrongKind
 from fmr_xl.inputs import Array, Flags
 from fmr_xl.market import dates
 from fmr_xl.market.expiry import YEARS
-from fmr_xl.quotes.cells.columns import CHECK_THE_CHOICE, Lacking, Unclear
+from fmr_xl.quotes.cells.columns import Lacking, Unclear, choice
 from fmr_xl.quotes.cells.content import Cell, Kind, date_in
 from fmr_xl.quotes.cells.names import Role, plain, read_name
 from fmr_xl.quotes.cells.table import Field, objects
 from fmr_xl.quotes.layout.fields import Layout
 from fmr_xl.quotes.layout.listing import NO_EXPIRIES
 from fmr_xl.quotes.layout.told import ANY_DATE
+from fmr_xl.quotes.meaning.stated import valuation_date
 
 # Bare numbers are years up to the first, and days once one is beyond the second.
 _MOST_BARE_YEARS, _MOST_BARE_MONTHS = 30, 120
@@ -37,18 +37,17 @@ class Expiries(NamedTuple):
     stated_unit: str | None = None  # the table's own word for its bare numbers
 
 
-def read_expiries(
-    layout: Layout, unit: str | None, today: Callable[[], dt.date]
-) -> tuple[Array, list[str]]:
-    """The years to each quote's expiry, NaN where it cannot be read, and notes."""
-    read, failures = [], []
+def read_expiries(layout: Layout, unit: str | None) -> Quotes:
+    """Quotes that have only their expiries, in years."""
+    read: list[Expiries] = []
+    failures = []
     # Of two alike, a column with one value throughout is more likely a fact about the underlying.
     for field in sorted(layout.expiries, key=lambda field: (_rank(field), len(field.cells) == 1)):
         try:
             if (field.kinds > Kind.TEXT).any():
-                read.append(_read(layout, field, unit, today))
+                read.append(_read(layout, field, unit))
         except InputError as error:
-            failures.append((field, error, not read))
+            failures += [(field, error)] * (not read)
     if not read:
         raise failures[0][1] if failures else _unreadable(layout.expiries[0])
     # A guess at the unit gives way to any column that contradicts it.
@@ -57,25 +56,23 @@ def read_expiries(
             columns = [{"expiry": layout.title(f)} for f in layout.expiries if f.place >= 0]
             starts = layout.table.row_numbers[list(layout.header.label_rows[1:])]
             reason = "The table has two sets of numbers that could be the expiries"
-            raise Unclear(
-                reason, *columns, *({"rows": f"{r}:"} for r in starts), doubt=CHECK_THE_CHOICE
-            )
+            raise choice(reason, columns + [{"rows": f"{row}:"} for row in starts])
         del read[0]
     best = read[0]
     _refuse_days(layout, best)
     layout.told.obey(best.field.place)
-    notes = [f"Expiries are {best.way}{best.field.cited}."]
+    notes = layout.notes
+    notes.append(f"Expiries are {best.way}{best.field.cited}.")
     if unit and best.stated_unit not in (None, unit):
         notes.append(f"Beware: expiry_unit is {unit}, but the table says {best.stated_unit}.")
     if len(read) > 1 and not read[1].is_guess and _disagree(*read[:2]):
         other = read[1].way + read[1].field.cited
         notes.append(f"Beware: the expiries used differ from the {other}.")
-    notes += [
-        f"Not used{field.cited}: {error.reason}."
-        for field, error, was_preferred in failures
-        if was_preferred
-    ]
-    return best.years, notes
+    notes += [f"Not used{field.cited}: {error.reason}." for field, error in failures]
+    years, unknown = best.years, np.full(len(best.years), np.nan)
+    faults = {"with an unreadable expiry": ~np.isfinite(years), EXPIRED: years < SHORTEST_EXPIRY}
+    status = np.array(USED, dtype=object)
+    return Quotes(years, unknown, unknown, status, expiry_label=_labels(layout)).without(faults)
 
 
 def _refuse_days(layout: Layout, expiries: Expiries) -> None:
@@ -88,7 +85,7 @@ def _refuse_days(layout: Layout, expiries: Expiries) -> None:
         raise Unclear(NO_EXPIRIES, *[history] * bool((years == 0).any()))
 
 
-def expiry_labels(layout: Layout) -> Any:
+def _labels(layout: Layout) -> Any:
     """Each quote's tenor as it was quoted, or else its date; "" where it has neither."""
 
     def label(cell: Cell, kind: Kind) -> str:
@@ -98,7 +95,7 @@ def expiry_labels(layout: Layout) -> Any:
         return str(dates.pop()) if len(dates) == 1 else str(cell) * bool(dates)
 
     field = min(layout.expiries, key=lambda f: (not f.mostly(Kind.TENOR), _rank(f) not in (3, 4)))
-    return objects(map(label, field.cells, field.kinds), len(field.cells))[field.codes]
+    return objects(map(label, field.cells, field.kinds))[field.codes]
 
 
 def _rank(field: Field) -> int:
@@ -117,10 +114,8 @@ def _are_dates(numbers: Array) -> bool:
 
 
 def _disagree(one: Expiries, other: Expiries) -> bool:
-    gap = np.abs(one.years - other.years)
-    return bool(
-        (gap > 0.15 * other.years + 5 / dates.DAYS_A_YEAR).sum() > 0.2 * np.isfinite(gap).sum()
-    )
+    gap, most = np.abs(one.years - other.years), 0.15 * other.years + 5 / dates.DAYS_A_YEAR
+    return bool((gap > most).sum() > 0.2 * np.isfinite(gap).sum())
 
 
 def _unclear(field: Field, reason: str) -> Unclear:
@@ -135,7 +130,7 @@ def _unreadable(field: Field) -> WrongKind:
     )
 
 
-def _read(layout: Layout, field: Field, unit: str | None, today: Callable[[], dt.date]) -> Expiries:
+def _read(layout: Layout, field: Field, unit: str | None) -> Expiries:
     if (partial := field.holds(Kind.PART_OF_A_DATE)).any():
         some, cure = field.sample(partial), "give whole dates, such as 2026-03-20"
         raise _unclear(field, f"The expiries {some} lack a day or a year: {cure}")
@@ -154,10 +149,10 @@ def _read(layout: Layout, field: Field, unit: str | None, today: Callable[[], dt
         if unit == "days" and read_name(field.name.text).has("business"):
             reason = f"{field.source} leaves out weekends: give calendar days, years or dates"
             raise _unclear(field, reason)
-        years[bare] = field.numbers[bare] * dates.UNITS[unit][0] / dates.UNITS[unit][1]
+        years[bare] = [dates.in_years(count, unit) for count in field.numbers[bare]]
         ways.append(unit)
     if dated.any():
-        years[dated], order = _years_to_dates(layout, field, dated, today)
+        years[dated], order = _years_to_dates(layout, field, dated)
         ways.append(f"dates ({order})" if order else "dates")
     if not ways:
         raise _unreadable(field)
@@ -200,9 +195,7 @@ def _unit(field: Field, bare: Flags, stated: str | None) -> str:
     )
 
 
-def _years_to_dates(
-    layout: Layout, field: Field, dated: Flags, today: Callable[[], dt.date]
-) -> tuple[Array, str | None]:
+def _years_to_dates(layout: Layout, field: Field, dated: Flags) -> tuple[Array, str | None]:
     found = [date for cell in field.cells[dated] if (date := date_in(cell))]
     dates.refuse_half_converted(found, field.name.text or "expiry")
     others = layout.dates_in_digits() if any(date.in_digits for date in found) else []
@@ -210,7 +203,7 @@ def _years_to_dates(
         days, order = dates.settle_order(found, others)
     except WrongKind as error:
         raise _unclear(field, error.reason) from None
-    start = today()
+    start = valuation_date(layout)
     if min(days) < start and all(d.year_first and d.year_first >= start for d in found):
         reason = f"The expiries {field.sample(dated)} could have the year first or last"
         raise _unclear(field, f"{reason}: write them as yyyy-mm-dd")

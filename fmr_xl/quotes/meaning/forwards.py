@@ -1,17 +1,18 @@
 """The table's own forwards: from a column of them, or from prices by put-call parity."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fmr_xl.calibration.sample import SHORTEST_EXPIRY
-from fmr_xl.inputs import Array, Flags, show
+from fmr_xl.inputs import Array, show
 from fmr_xl.market.curves import Curve
 from fmr_xl.market.dates import DAYS_A_YEAR
 from fmr_xl.market.forwards import NO_YIELD, STALE_SPOT, Forwards
 from fmr_xl.quotes.cells.table import Field
 from fmr_xl.quotes.checks import calls_and_puts
+from fmr_xl.quotes.layout.fields import Layout
 
 PARITY, COLUMN = "put-call parity", "forward column"
 # Parity is taken at the five strikes nearest the money, or at fifteen if five are too noisy.
@@ -36,6 +37,8 @@ _LEAST_FALSE_YIELD, _MOST_YIELD = 0.02, 0.3
 # An expiry within two weeks shows a smaller gap, and would make an absurd yield of it.
 _VERY_NEAR_EXPIRY, _LEAST_GAP_SEEN = 14 / DAYS_A_YEAR, 0.0008
 _NEAR_EXPIRY = 0.25
+# The underlying's price is a future's if it differs this much from one expiry to another.
+_TERM_STRUCTURE = 0.003
 
 
 class Points(NamedTuple):
@@ -49,19 +52,39 @@ class Points(NamedTuple):
     usual_yields: tuple[float, float] = (-0.1, 0.1)
 
 
-def from_column(column: Field, expiry: Array, live: Flags, spot: float) -> Points | None:
-    """None unless the column holds one believable forward for each expiry."""
+def from_columns(layout: Layout, expiry: Array, spot: float) -> list[Points]:
+    """From the first column that holds a believable forward for each expiry, if any does."""
+    for column in layout.forwards:
+        if points := _from_column(column, expiry, spot):
+            layout.told.obey(column.place)
+            return [points]
+    layout.notes += [
+        f"Not used: {show(column.name.text)}, which is no forward for each expiry."
+        for column in layout.forwards
+        if not column.name.loose and (column.numbers > 0).any()
+    ]
+    return []
+
+
+def from_futures(layout: Layout, expiry: Array, spot: float) -> list[Points]:
+    """Where each expiry has an underlying price of its own, that is its future."""
+    found = (_from_column(each, expiry, spot) for each in layout.spots)
+    futures = [each for each in found if each and np.ptp(np.log(each.forward)) > _TERM_STRUCTURE]
+    return [] if layout.told.has("forward") else futures[:1]
+
+
+def _from_column(column: Field, expiry: Array, spot: float) -> Points | None:
     numbers = column.each_number()
-    rows = live & (numbers > 0)
+    rows = (expiry >= SHORTEST_EXPIRY) & (numbers > 0)
     groups = [(time, numbers[rows & (expiry == time)]) for time in np.unique(expiry[rows])]
     points = [(t, np.median(f)) for t, f in groups if np.ptp(f) <= _ONE_FORWARD * f.min()]
-    found = _believed(points, spot, COLUMN) if 2 * len(points) > len(groups) else None
+    found = _believed(points, len(groups), spot, COLUMN)
     return found and found._replace(header=column.name.text)
 
 
 def from_parity(
     prices: Array, side: Array, strike: Array, expiry: Array, spot: float, rate: Curve | None
-) -> Points | None:
+) -> list[Points]:
     """At each expiry, the median of K + (C − P) e^(rt) over the strikes nearest the money.
 
     With no `rate` the prices are in units of the underlying, for which C − P = 1 − K/F.
@@ -80,11 +103,10 @@ def from_parity(
                 if _is_tilted(strikes[rows], forwards[rows], time):
                     tilted.append(float(time))
                 break
-    # Where parity fails at most expiries, it holds at the rest by chance.
-    found = _believed(points, spot, PARITY) if 2 * len(points) > len(np.unique(times)) else None
+    found = _believed(points, len(np.unique(times)), spot, PARITY)
     # Either cause grows with expiry, so it shows at most of the later ones.
     is_tilted = tilted and 2 * len(tilted) > sum(time >= tilted[0] for time, _ in points)
-    return found._replace(tilted=tilted[0]) if found and is_tilted else found
+    return [found._replace(tilted=tilted[0] if is_tilted else None)] if found else []
 
 
 def _is_tilted(strikes: Array, forwards: Array, time: float) -> bool:
@@ -102,10 +124,12 @@ def _scatter(numbers: Array) -> float:
     return float(np.median(np.abs(numbers - np.median(numbers))))
 
 
-def _believed(points: list[tuple[float, float]], spot: float, source: str) -> Points | None:
+def _believed(points: list[Any], count: int, spot: float, source: str) -> Points | None:
+    """Where most of the `count` expiries have no forward, the rest have theirs by chance."""
     expiry, forward = np.reshape(points, (-1, 2)).T
     near = np.abs(np.log(forward / spot)) < _FARTHEST * (1 + expiry)
-    return Points(expiry[near], forward[near], source) if 2 * near.sum() > len(near) else None
+    is_believed = 2 * len(points) > count and 2 * near.sum() > len(near)
+    return Points(expiry[near], forward[near], source) if is_believed else None
 
 
 def settle(given: Forwards, own: list[Points], expiries: Array) -> tuple[Forwards, list[str]]:
@@ -124,7 +148,9 @@ def settle(given: Forwards, own: list[Points], expiries: Array) -> tuple[Forward
     is_outright = best.source in (PARITY, COLUMN)
     spot = _spot_behind(best.expiry, best.forward, given) if is_outright else given.spot
     if spot != given.spot:
-        notes.append(_stale_note(spot, given.spot))
+        lead = f"table's forwards lead back to a spot near {spot:.5g}, not {show(given.spot)}."
+        stale = f"Beware: the {lead} Spot is stale, unless dividends lacks one that is due soon."
+        notes.append(stale if abs(np.log(spot / given.spot)) > STALE_SPOT else f"The {lead}")
     table = replace(given, spot=spot).through(best.expiry, best.forward, best.source)
     tilt = best.tilted and (
         f"parity gives each strike another forward from {best.tilted:.2g} years on, as it does if "
@@ -202,10 +228,3 @@ def _spot_behind(t: Array, forward: Array, given: Forwards) -> float:
     elif abs(y[0]) > _MOST_YIELD * t[0] and (np.abs(starts[:1]) > least_gap).all():
         gap = y[0]
     return float(given.spot * np.exp(gap)) if abs(gap) > least_gap else given.spot
-
-
-def _stale_note(spot: float, given: float) -> str:
-    lead = f"table's forwards lead back to a spot near {spot:.5g}, not {show(given)}."
-    if abs(np.log(spot / given)) <= STALE_SPOT:
-        return f"The {lead}"
-    return f"Beware: the {lead} Spot is stale, unless dividends lacks one that is due soon."

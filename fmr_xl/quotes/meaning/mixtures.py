@@ -1,8 +1,6 @@
 """Tables that hold more than one market: several days, several underlyings, or repeats."""
 
-import datetime as dt
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -15,7 +13,6 @@ from fmr_xl.quotes.cells.names import AXES, Role
 from fmr_xl.quotes.cells.table import Field
 from fmr_xl.quotes.cells.tickers import read_ticker
 from fmr_xl.quotes.layout.fields import Layout, is_dated
-from fmr_xl.quotes.layout.header import SAMPLE_ROWS
 from fmr_xl.quotes.layout.listing import refuse_several_underlyings
 from fmr_xl.quotes.layout.sides import is_named_for_sides, which_are_calls
 from fmr_xl.quotes.layout.told import as_typed
@@ -28,21 +25,21 @@ _MOST_GROUPS = 50
 MANY_RIVALS = ", too many for slips,"
 
 
-def pick_day(layout: Layout, wanted: dt.date | None) -> list[str]:
+def pick_day(layout: Layout) -> None:
     """Keep only the quotes of the valuation date, before anything is judged from them."""
-    is_told = "date" in layout.told.places
+    wanted, is_told = layout.date, "date" in layout.told.places
     axes = [] if is_told else [f.cells.tolist() for f in (*layout.expiries, *layout.strikes)]
     layout.days = [f for f in layout.days if f.cells.tolist() not in axes and _are_dates(f)][:1]
-    found = {cell: date for f in layout.days for cell in f.cells if (date := date_in(cell))}
-    if not found:
-        layout.days = []
-        return []
+    if not layout.days:
+        return
     layout.told.obey("date")
-    column, readings = layout.days[0], {date[:2] for date in found.values()}
-    if len(readings) == 1:
-        day = next(filter(None, reading := readings.pop()), None)
-        is_other = wanted is not None and wanted not in reading
-        return [f"Beware: valuation_date is {wanted}, but the table has {day}."] * is_other
+    column = layout.days[0]
+    found = {cell: date for cell in column.cells if (date := date_in(cell))}
+    if len(readings := {date[:2] for date in found.values()}) == 1:
+        if wanted and wanted not in (reading := readings.pop()):
+            day = reading[0] or reading[1]
+            layout.notes.append(f"Beware: valuation_date is {wanted}, but the table has {day}.")
+        return
     dates = settle_order(list(found.values()), layout.dates_in_digits())[0]
     ordinals = {cell: date.toordinal() for cell, date in zip(found, dates, strict=True)}
     days = np.array([ordinals.get(cell, np.nan) for cell in column.cells])[column.codes]
@@ -53,13 +50,14 @@ def pick_day(layout: Layout, wanted: dt.date | None) -> list[str]:
             has_all = np.isfinite(days)[edge[0].kinds[edge[0].codes] > Kind.TEXT].all()
             edge += [column] * bool(has_all)
             layout.days = []
-            return []
+            return
     if not is_told and (wanted or last) >= last and _are_last_trades(layout, days):
-        return [
+        layout.notes.append(
             f"Beware: the dates of {column.source} run from {first} to {last}. Each option comes "
             "once, so they were taken for its last trade, and all rows were kept; columns "
             f'"date={layout.title(column)}" keeps one day.'
-        ]
+        )
+        return
     if wanted is None or wanted not in dates:
         raise Lacking(
             f"The table holds quotes of several days ({count}, from {first} to {last}"
@@ -67,11 +65,12 @@ def pick_day(layout: Layout, wanted: dt.date | None) -> list[str]:
             "valuation_date, or head the dates Expiry if that is what they are"
         )
     layout.keep((days == wanted.toordinal()) | column.holds(Kind.EMPTY)[column.codes])
-    return [f"Took the quotes of {wanted} by {column.source}, one of {count} days."]
+    layout.notes.append(f"Took the quotes of {wanted} by {column.source}, one of {count} days.")
 
 
 def _are_dates(column: Field) -> bool:
-    return is_dated(column) or all(date_in(cell) for cell in column.cells if cell != "")
+    found = [date_in(cell) for cell in column.cells if cell != ""]
+    return any(found) and (all(found) or is_dated(column))
 
 
 def _days_away(field: Field) -> list[Array]:
@@ -114,17 +113,12 @@ def refuse_mixed_underlyings(layout: Layout) -> None:
             cells = layout.table.cells[layout.rows, place]
             # A name for each option, rather than for each underlying, seldom comes twice.
             is_per_row = not all(cells != "") or 2 * len(set(cells)) > len(cells)
-            if not is_per_row and not read_ticker(first):
-                column = layout.column(place)
-                if column.mostly(Kind.TEXT):
-                    refuse_several_underlyings(column)
+            if not (is_per_row or read_ticker(first)) and layout.column(place).mostly(Kind.TEXT):
+                refuse_several_underlyings(layout.column(place))
 
 
-def find_repeats(layout: Layout, quotes: Quotes) -> tuple[Quotes, list[str]]:
-    """The quotes, less those that only repeat another, and notes.
-
-    A quote given twice counts once. An option with two different vols keeps both.
-    """
+def without_repeats(layout: Layout, quotes: Quotes) -> Quotes:
+    """A quote given twice counts once. An option with two different vols keeps both."""
     rows = np.flatnonzero(quotes.status == USED)
     keys = np.array([quotes.vol, layout.roots, layout.sides, quotes.strike, quotes.expiry])[:, rows]
     order = np.lexsort(keys)
@@ -137,43 +131,37 @@ def find_repeats(layout: Layout, quotes: Quotes) -> tuple[Quotes, list[str]]:
     some = f"{rivals} of the quotes{MANY_RIVALS * are_many}"
     note = f"Beware: {some} give another vol for the same option, and all are kept."
     if are_many and layout.is_grid:
+        counts = [len(f.cells) for f in (*layout.strikes, *layout.expiries) if f.place >= 0]
+        numbers = layout.table.row_numbers[layout.rows]
         raise Unclear(
             "The grid gives most strikes and expiries more than one vol, so it seems to be several "
             "tables: give one at a time, or head their columns Bid and Ask, or Call and Put",
-            *_until_the_labels_repeat(layout),
+            *({"rows": f"1:{numbers[count - 1]}"} for count in counts if count < len(numbers)),
         )
     if are_many:
-        one, other = rows[order[1:]][is_rival], rows[order[:-1]][is_rival]
-        if column := min(_dividers(layout, one, other), key=lambda f: len(f.cells), default=None):
-            _refuse_divided(layout, column)
-            only = as_typed(column.cells[-1])
-            note += f' They differ under {show(column.name.text)}: columns "only={only}" picks one.'
-        elif not layout.sides.any():
-            note += " If they are calls and puts, add a column that holds Call or Put."
-    return quotes.without({"repeated": repeated}), [note] * bool(rivals)
+        note += _what_divides(layout, rows[order[1:]][is_rival], rows[order[:-1]][is_rival])
+    layout.notes += [note] * bool(rivals)
+    return quotes.without({"repeated": repeated})
 
 
-def _until_the_labels_repeat(layout: Layout) -> Iterator[dict[str, str]]:
-    for field in (*layout.strikes, *layout.expiries):
-        if field.place >= 0 and (count := len(field.cells)) < len(layout.rows):
-            yield {"rows": f"1:{layout.table.row_numbers[layout.rows[count - 1]]}"}
-
-
-def _dividers(layout: Layout, one: Array, other: Array) -> Iterator[Field]:
-    """The columns of few values in which nearly every pair of rival quotes differs."""
-    for place, name in enumerate(layout.header.names):
-        is_free = name.role not in (*AXES, Role.VALUE) or is_named_for_sides(name)
-        if is_free and len(set(layout.table.cells[layout.rows[:SAMPLE_ROWS], place])) < SAMPLE_ROWS:
-            column = layout.column(place)
-            is_few = len(column.cells) <= min(_MOST_GROUPS, len(layout.rows) / 3)
-            if is_few and np.mean(column.codes[one] != column.codes[other]) > 0.9:
-                yield column
-
-
-def _refuse_divided(layout: Layout, column: Field) -> None:
-    is_sides = len(column.cells) == 2 and not layout.sides.any()
+def _what_divides(layout: Layout, one: Array, other: Array) -> str:
+    """A remark on the column of few values in which nearly every pair of rival quotes differs."""
+    dividers = [
+        column
+        for column in map(layout.column, range(layout.table.width))
+        if column.name.role not in (*AXES, Role.VALUE) or is_named_for_sides(column.name)
+        if len(column.cells) <= min(_MOST_GROUPS, len(layout.rows) / 3)
+        and np.mean(column.codes[one] != column.codes[other]) > 0.9
+    ]
+    has_sides = layout.sides.any()
+    if not dividers:
+        return " If they are calls and puts, add a column that holds Call or Put." * (not has_sides)
+    column = min(dividers, key=lambda each: len(each.cells))
+    is_sides = len(column.cells) == 2 and not has_sides
     is_tickers = all(re.fullmatch(r"[\^.$]?[A-Z][A-Z0-9. ]+", str(cell)) for cell in column.cells)
     if is_tickers and not (is_sides and is_named_for_sides(column.name)):
         refuse_several_underlyings(column)
     elif is_sides:
         raise which_are_calls(layout, column)
+    only = as_typed(column.cells[-1])
+    return f' They differ under {show(column.name.text)}: columns "only={only}" picks one.'

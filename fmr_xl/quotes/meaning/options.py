@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -19,6 +19,8 @@ from fmr_xl.market.dividends import read_dividends
 from fmr_xl.market.forwards import GIVEN, NO_YIELD, Forwards
 from fmr_xl.quotes.cells.columns import Columns, read_columns
 from fmr_xl.quotes.cells.content import clean, date_in
+from fmr_xl.quotes.layout.fields import Layout
+from fmr_xl.quotes.meaning.stated import valuation_date
 
 CURVES = ("rate", "div_yield", "dividends")  # the options that may be ranges
 _LOOKS_LIKE_DAYS = "that looks like days; give years, or a tenor such as {given}D or {given}Y"
@@ -43,23 +45,23 @@ class Options(NamedTuple):
     columns: Columns
     curves: Mapping[str, object]  # as given, since they may wait for the table's own date
 
-    def forwards(self, spot: float, today: Callable[[], dt.date]) -> tuple[Forwards, list[str]]:
-        """The forwards that the options give, and notes. An empty yield counts as 0."""
-        try:
-            forwards = _forwards(self.curves, spot, self.valuation_date)
-        except NoValuationDate:
-            forwards = _forwards(self.curves, spot, today())
-        curves = {"rate": forwards.rate, "div_yield": forwards.div_yield}
-        notes = [
-            f"Beware: the {name} of {show(rate)} looks like a percentage: give {show(rate)}% as "
-            f"{show(rate / 100)}."
-            for name, curve in curves.items()
-            if abs(rate := max(curve.rates, key=abs)) >= DOUBTFUL_RATE
-        ]
-        if not is_blank(self.curves.get("dividends")):
-            count = len(forwards.dividends)
-            notes.append(f"Used {count} dividend{'s' * (count != 1)} still to come.")
-        return forwards, notes
+
+def given_forwards(layout: Layout, options: Options, spot: float) -> Forwards:
+    """The forwards that the options give. An empty yield counts as 0."""
+    try:
+        forwards = _forwards(options.curves, spot, layout.date)
+    except NoValuationDate:
+        forwards = _forwards(options.curves, spot, valuation_date(layout))
+    layout.notes += [
+        f"Beware: the {name} of {show(rate)} looks like a percentage: give {show(rate)}% as "
+        f"{show(rate / 100)}."
+        for name, curve in (("rate", forwards.rate), ("div_yield", forwards.div_yield))
+        if abs(rate := max(curve.rates, key=abs)) >= DOUBTFUL_RATE
+    ]
+    if not is_blank(options.curves.get("dividends")):
+        count = len(forwards.dividends)
+        layout.notes.append(f"Used {count} dividend{'s' * (count != 1)} still to come.")
+    return forwards
 
 
 def _forwards(given: Mapping[str, object], spot: float, date: dt.date | None) -> Forwards:
@@ -77,26 +79,24 @@ def read_options(options: Mapping[str, object]) -> Options:
             raise PassedThrough(name, code)
         if isinstance(value, list | tuple | np.ndarray) and name not in CURVES:
             raise WrongKind(f"{name} is a range: give one value")
-
-    def optional(name: str) -> float | None:
-        return one_number(name, given[name]) if name in given else None
-
-    def text(name: str) -> str | None:
-        return str(given[name]).strip() if name in given else None
-
+    texts = {name: str(value).strip() for name, value in given.items() if name not in CURVES}
     date = _date(given["valuation_date"]) if "valuation_date" in given else None
     with suppress(NoValuationDate):
         _forwards(given, 1.0, date)  # a fault in these is named before any in the table
+    unit = unit_named(texts.get("expiry_unit", "").lower())
+    if "expiry_unit" in given and not unit:
+        typed = show(given["expiry_unit"])
+        raise WrongKind(f"expiry_unit is {typed}: give days, weeks, months or years")
     return Options(
-        spot=optional("spot"),
-        hist_sigma=optional("hist_sigma"),
+        spot=one_number("spot", given["spot"]) if "spot" in given else None,
+        hist_sigma=one_number("hist_sigma", given["hist_sigma"]) if "hist_sigma" in given else None,
         valuation_date=date,
         window=_window(given),
         typed=frozenset(given.keys() & Window._fields),
-        expiry_unit=_unit(given["expiry_unit"]) if "expiry_unit" in given else None,
-        pair=text("pair"),
-        convention=text("convention"),
-        columns=read_columns(text("columns") or ""),
+        expiry_unit=unit,
+        pair=texts.get("pair"),
+        convention=texts.get("convention"),
+        columns=read_columns(texts.get("columns", "")),
         curves=given,
     )
 
@@ -108,12 +108,6 @@ def _date(value: object) -> dt.date:
         except WrongKind as error:
             raise WrongKind(f"valuation_date is {show(value)}. {error.reason}") from None
     raise WrongKind(f"valuation_date is {show(value)}: give a date, such as 2026-03-20")
-
-
-def _unit(value: object) -> str:
-    if unit := unit_named(str(value).strip().lower()):
-        return unit
-    raise WrongKind(f"expiry_unit is {show(value)}: give days, weeks, months or years")
 
 
 def _window(given: Mapping[str, object]) -> Window:

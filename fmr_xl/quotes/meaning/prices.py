@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fmr_xl.errors import WrongKind
-from fmr_xl.inputs import Array, show
+from fmr_xl.inputs import Array, Flags, show
 from fmr_xl.quotes.cells.columns import Unclear, write_columns
 from fmr_xl.quotes.cells.content import Kind
 from fmr_xl.quotes.checks import side_by_trend
@@ -59,9 +59,9 @@ def prices_for_vols(layout: Layout, why: str, values: Array, contracts: Contract
     )
 
 
-def holds_prices(layout: Layout, values: Array, contracts: Contracts) -> bool:
+def holds_prices(layout: Layout, values: Array, contracts: Contracts, core: Flags) -> bool:
     """Whether to invert the numbers. Prices with no call or put to go with them are refused."""
-    name = layout.values[0].name
+    name, values, contracts = layout.values[0].name, values[core], contracts.take(core)
     is_told = layout.told.has("price_scale") or {"told", "price"} <= name.tags
     if is_told and not name.has("vol") and contracts.side.any():
         return True

@@ -33,10 +33,8 @@ _TO_FORWARD = (
 _SPOT_OVER_STRIKE = re.compile(r"\b(?:s0?|spot|f|fwd|forward) ?/ ?(?:k|x|strike)\b")
 
 
-def read_strikes(
-    layout: Layout, spot: float, expiry: Array, forwards: Forwards
-) -> tuple[Array, list[str]]:
-    """Each quote's strike, NaN where it cannot be read, and notes."""
+def read_strikes(layout: Layout, spot: float, expiry: Array, forwards: Forwards) -> Array:
+    """Each quote's strike, NaN where it cannot be read."""
     fields = sorted(layout.strikes, key=_is_relative)
     fields = [field for field in fields if field.name.has("told")][:1] or fields
     twins = [f for f in fields if f.name.text == fields[0].name.text != ""]
@@ -62,9 +60,7 @@ def _is_relative(field: Field) -> bool:
     return is_named or bool(field.holds(Kind.PERCENT).any())
 
 
-def _read(
-    layout: Layout, field: Field, spot: float, expiry: Array, forwards: Forwards
-) -> tuple[Array, list[str]]:
+def _read(layout: Layout, field: Field, spot: float, expiry: Array, forwards: Forwards) -> Array:
     name, bare = field.name, field.holds(Kind.NUMBER)
     layout.told.obey(field.place)
     marked = field.holds(Kind.PERCENT, Kind.ATM)
@@ -96,7 +92,7 @@ def _read(
             options = Contracts(layout.sides, numbers[field.codes], expiry, spot, forwards)
             unit = _unit_of_strikes(layout, field, options)
         strikes = np.where(bare, numbers / unit, numbers * spot)[field.codes]
-        notes = [f"Strikes are absolute{field.cited}{f', divided by {unit:g}' * (unit != 1)}."]
+        way = f"absolute{field.cited}" + f", divided by {unit:g}" * (unit != 1)
     else:
         ratios = np.where(bare, numbers / scale, numbers)[field.codes]
         if is_inverse := _SPOT_OVER_STRIKE.search(plain(name.text)):
@@ -106,25 +102,22 @@ def _read(
         strikes = ratios * (forwards(expiry) if to_forward else spot)
         way = "log moneyness" if is_log else _SCALES[scale]
         terms = ["strike", "the forward" if to_forward else "spot"]
-        notes = [
-            f"Strikes are {way} ({' over '.join(terms[:: -1 if is_inverse else 1])}){field.cited}."
-        ]
+        way += f" ({' over '.join(terms[:: -1 if is_inverse else 1])}){field.cited}"
     known = np.unique(strikes[strikes > 0])
     for below in np.flatnonzero(known[1:] / _TWO_SCALES > known[:-1]) + 1:
         if min(below, len(known) - below) > max(1, len(known) / 10):
             raise _two_scales(layout, strikes, known[below - 1], known[below])
     if len(known) and not _reaches(known, spot, _NEAR):
         raise OutOfRange(_nowhere_near(known, spot))
+    layout.notes.append(f"Strikes are {way}.")
     if len(known) and not _reaches(known, spot, 1 + 1e-9):
-        notes.append("Beware: spot lies outside the strikes.")
-    return strikes, notes
+        layout.notes.append("Beware: spot lies outside the strikes.")
+    return np.asarray(strikes)
 
 
 def _two_scales(layout: Layout, strikes: Array, low: float, high: float) -> InputError:
-    for column in map(layout.column, layout.columns(Role.UNKNOWN, Role.OTHER, Role.SYMBOL)):
-        lows, highs = (
-            set(column.cells[column.codes[rows]]) for rows in (strikes <= low, strikes > low)
-        )
+    for column in map(layout.column, layout.header.places(Role.UNKNOWN, Role.OTHER, Role.SYMBOL)):
+        lows, highs = (set(column.codes[rows]) for rows in (strikes <= low, strikes > low))
         if lows.isdisjoint(highs) and 3 * len(column.cells) <= len(layout.rows):
             return several_underlyings(column)
     return WrongKind(
@@ -147,28 +140,20 @@ def _nowhere_near(strikes: Array, spot: float) -> str:
 def _unit_of_strikes(layout: Layout, field: Field, options: Contracts) -> float:
     """Databases keep strikes in cents or thousandths. Prices can show that, rather than a slip."""
     known, spot = options.strike[options.strike > 0], options.spot
+    reason = _nowhere_near(known, spot)
     if any(_reaches(known, scale, 1) for scale in _SCALES) and not layout.sides.any():
-        guess, doubt = (
-            {"moneyness": layout.title(field)},
-            "Only if spot is right, they are moneyness.",
-        )
-        raise Unbelievable(_nowhere_near(known, spot), guess, doubt=doubt)
+        doubt = "Only if spot is right, they are moneyness."
+        raise Unbelievable(reason, {"moneyness": layout.title(field)}, doubt=doubt)
     unit = float(10 ** np.round(np.log10(np.median(known) / spot)))
     if not (1e-6 < unit < 1e6 and _reaches(known / unit, spot, 1)):
         return 1.0
     fields, options = prices_beside(layout, options._replace(strike=options.strike / unit))
     fields = fields or layout.values
-    if (
-        unit >= _LEAST_UNIT
-        and not fields[0].name.has("vol")
-        and fit_spot(mids_of(fields).values, options)
-    ):
+    has_prices = not fields[0].name.has("vol")
+    if unit >= _LEAST_UNIT and has_prices and fit_spot(mids_of(fields).values, options):
         return unit
-    raise Unbelievable(
-        _nowhere_near(known, spot),
-        {"strike_scale": f"{unit:g}"},
-        doubt=f"Only if spot is right, the strikes are {unit:g} times their true size.",
-    )
+    doubt = f"Only if spot is right, the strikes are {unit:g} times their true size."
+    raise Unbelievable(reason, {"strike_scale": f"{unit:g}"}, doubt=doubt)
 
 
 def _scale(layout: Layout, field: Field, numbers: Array, spot: float) -> float | None:
@@ -176,16 +161,13 @@ def _scale(layout: Layout, field: Field, numbers: Array, spot: float) -> float |
     is_strike = field.name.has("strike")
     if is_strike and (field.name.has("told") or layout.told.has("strike_scale")):
         return None
+    centred = [scale for scale in _SCALES if _reaches(numbers, scale, _NEAR)]
     if _is_relative(field) or (not is_strike and layout.is_grid and layout.says(_RELATIVE)):
-        scale = next((s for s in _SCALES if _reaches(numbers, s, _NEAR)), None)
-        if scale or not _reaches(numbers, spot, _NEAR) or field.name.has("moneyness"):
-            return scale or 1.0
-        return None
-    if field.holds(Kind.ATM).any():
-        centred = [s for s in _SCALES if _reaches(numbers, s, _NEAR)]
-    else:
+        is_absolute = _reaches(numbers, spot, _NEAR) and not field.name.has("moneyness")
+        return next(iter(centred), None if is_absolute else 1.0)
+    if not field.holds(Kind.ATM).any():
         middle = np.median(numbers)
-        centred = [s for s in _SCALES if _reaches(numbers, s, 1) and abs(middle / s - 1) < _OFF[s]]
+        centred = [s for s in centred if _reaches(numbers, s, 1) and abs(middle / s - 1) < _OFF[s]]
     # Listed options have real strikes.
     if not centred or centred[0] == spot or (layout.sides.any() and not layout.is_grid):
         return None

@@ -1,5 +1,6 @@
 """Each quote's vol as a decimal, from its mid or its bid and ask, as vols or as prices."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from fmr_xl.inputs import Array, Flags, Floats
 from fmr_xl.inputs.limits import VOL
 from fmr_xl.market.pairs import CURRENCIES
 from fmr_xl.quotes.cells.columns import Unbelievable
-from fmr_xl.quotes.cells.content import Kind
+from fmr_xl.quotes.cells.content import NUMBERS, Kind
 from fmr_xl.quotes.cells.table import Field
 from fmr_xl.quotes.checks import near_the_money, side_by_trend
 from fmr_xl.quotes.layout.fields import Layout
@@ -58,10 +59,8 @@ def mids_of(fields: list[Field], what: str = "vol", bare_unit: float = 1) -> Mid
     """Of the fields of a series. Numbers with no % sign are divided by `bare_unit`."""
     parts = np.full((3, len(fields[0].codes)), np.nan)
     for part, field in zip(parts[len(fields) == 2 :], fields, strict=False):
-        numbers = (
-            field.each_number() / np.where(field.holds(Kind.NUMBER), bare_unit, 1)[field.codes]
-        )
-        part[:] = np.where(numbers > 0, numbers, np.nan)
+        numbers = np.where(field.holds(*NUMBERS) & (field.numbers > 0), field.numbers, np.nan)
+        part[:] = (numbers / np.where(field.holds(Kind.NUMBER), bare_unit, 1))[field.codes]
     unreadable = [((f.kinds == Kind.TEXT) | (f.kinds > Kind.PERCENT))[f.codes] for f in fields]
     sides = fields[0].name.tags & {"bid", "ask"}
     only = min(sides) if len(fields) == len(sides) == 1 else ""
@@ -77,17 +76,17 @@ def quoted_vols(layout: Layout, contracts: Contracts, wanted: Flags) -> Mids:
     unit, scale_notes = _unit(layout, contracts, core & (values >= _LEAST_VOL))
     vols, spread, faults, notes = mids_of(layout.values, "vol", unit)
     core = core & (vols >= _LEAST_VOL)
-    notes += doubts + scale_notes + _doubts(layout, vols[core], contracts.take(core))
+    notes += [*doubts, *scale_notes, *_doubts(layout, vols[core], contracts.expiry[core])]
     return Mids(vols, spread, faults, notes)
 
 
-def implied_vols(fields: list[Field], contracts: Contracts, wanted: Flags, scale: float) -> Mids:
-    """The vols of prices that are `scale` times their true size."""
+def implied_vols(layout: Layout, fields: list[Field], contracts: Contracts, wanted: Flags) -> Mids:
+    """The vols of the prices in these fields."""
     _refuse_differences(fields[0])
     prices, spread, faults, notes = mids_of(fields, "price")
     core = near_the_money(contracts.strike, contracts.spot, wanted & (prices > 0))
-    unit: Floats = 1 / scale
-    if scale == 1 and are_in_the_underlying(prices, contracts):
+    unit: Floats = 1 / layout.told.scale("price_scale")
+    if unit == 1 and are_in_the_underlying(prices, contracts):
         # Such a price is the option's undiscounted value over the forward.
         forwards, expiry = contracts.forwards, contracts.expiry
         unit = forwards.spot * np.exp(-forwards.total_yield(expiry) * expiry)
@@ -116,8 +115,7 @@ def implied_vols(fields: list[Field], contracts: Contracts, wanted: Flags, scale
     faults["neither call nor put"] = contracts.side == 0
     faults["priced outside the no-arbitrage bounds"] = np.isnan(vols)
     notes.append("Vols are implied from the prices, as European options.")
-    spread = spread_in_vol(spread * unit, contracts, wanted)
-    return Mids(vols, spread, faults, notes)
+    return Mids(vols, spread_in_vol(spread * unit, contracts, wanted), faults, notes)
 
 
 def spread_in_vol(prices: Array, contracts: Contracts, wanted: Flags) -> Array:
@@ -140,25 +138,21 @@ def _refuse_differences(field: Field) -> None:
 
 def _unit(layout: Layout, contracts: Contracts, core: Flags) -> tuple[float, list[str]]:
     """What the bare numbers are to be divided by, and notes."""
-    bare = np.array([field.holds(Kind.NUMBER)[field.codes] for field in layout.values])
     numbers = np.array([field.each_number() for field in layout.values])
-    bare &= numbers > 0
+    bare = (numbers > 0) & [field.holds(Kind.NUMBER)[field.codes] for field in layout.values]
     judged = numbers[bare & core] if (bare & core).any() else numbers[bare]
     if not len(judged):
         return 100, ["Vols are percentages."]
-    typical = np.median(judged)
-    if typical > 100 * MOST_TYPICAL_VOL:
+    if (typical := np.median(judged)) > 100 * MOST_TYPICAL_VOL:
         raise prices_for_vols(layout, f"they are about {typical:.4g}", numbers[0], contracts)
     return unit_of_vols(typical, layout)
 
 
 def unit_of_vols(typical: float, layout: Layout) -> tuple[float, list[str]]:
     """100 if bare vols of this typical size are percentages, or else 1; and notes."""
-    most_decimal, least_percent, most_usual = _SIZES
-    if (pair := layout.pair) and set(pair) <= CURRENCIES:
-        most_decimal, least_percent, most_usual = (
-            _PEGGED_SIZES if pair.is_pegged else _CURRENCY_SIZES
-        )
+    pair = layout.pair if layout.pair and set(layout.pair) <= CURRENCIES else None
+    sizes = _SIZES if not pair else _PEGGED_SIZES if pair.is_pegged else _CURRENCY_SIZES
+    most_decimal, least_percent, most_usual = sizes
     if typical <= most_decimal:
         warning = f"Beware: {typical:.3g} was read as {100 * typical:.3g}%."
         return 1, ["Vols are decimals."] + [warning] * bool(typical > most_usual)
@@ -170,22 +164,19 @@ def unit_of_vols(typical: float, layout: Layout) -> tuple[float, list[str]]:
     return 100, ["Vols are percentages."]
 
 
-def _doubts(layout: Layout, vols: Array, contracts: Contracts) -> list[str]:
+def _doubts(layout: Layout, vols: Array, expiry: Array) -> Iterator[str]:
     """Signs that the numbers are vols, but not the options' implied ones."""
-    notes = []
-    expiries, first, smiles = np.unique(contracts.expiry, return_index=True, return_inverse=True)
-    is_flat = len(vols) > 2 * len(expiries) and (vols == vols[first][smiles]).all()
-    if is_flat and not layout.is_grid:
-        notes.append(
+    smiles = len(np.unique(expiry))
+    if not layout.is_grid and len(vols) > 2 * smiles == 2 * len(np.unique(expiry + 1j * vols)):
+        yield (
             "Beware: the vols are the same at every strike, so they may be the underlying's and "
             "not each option's."
         )
     if layout.is_grid and layout.says(r"\blocal vol") and not layout.says(r"\bimplied\b"):
-        notes.append("Beware: the table speaks of local vols, and the fit needs implied vols.")
-    return notes
+        yield "Beware: the table speaks of local vols, and the fit needs implied vols."
 
 
-def check_sizes(quotes: Quotes, spot: float, is_a_feed: bool) -> tuple[Quotes, list[str]]:
+def check_sizes(layout: Layout, quotes: Quotes, spot: float, is_a_feed: bool) -> Quotes:
     """Drop the vols of no believable size. Only a feed has many, which come of stale prices."""
     vols = quotes.vol
     core = near_the_money(quotes.strike, spot, (quotes.status == USED) & (vols >= _LEAST_VOL))
@@ -202,6 +193,7 @@ def check_sizes(quotes: Quotes, spot: float, is_a_feed: bool) -> tuple[Quotes, l
         "with a vol out of scale": odd,
         f"with a vol over {VOL.high:.0%}": vols > VOL.high,
     }
-    is_low = typical < _LEAST_USUAL_VOL
-    warning = f"Beware: the vols are only about {100 * typical:.2g}%; check their scale."
-    return quotes.without(faults), [warning] * bool(is_low)
+    if typical < _LEAST_USUAL_VOL:
+        about = f"{100 * typical:.2g}%"
+        layout.notes.append(f"Beware: the vols are only about {about}; check their scale.")
+    return quotes.without(faults)
