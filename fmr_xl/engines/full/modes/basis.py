@@ -34,10 +34,9 @@ class Basis(NamedTuple):
 
 
 @set_up
-def basis_of(model: Heston, horizon: float, level: int, vol_change: float) -> Basis:
+def basis_of(model: Heston, horizon: float, size: int, level: int, vol_change: float) -> Basis:
     """For the band that ends at `horizon`. `vol_change` is added to √v0 and √θ."""
-    size, element_level = LEVELS[level]
-    factor = heston_factor(model, horizon, element_level, vol_change, least_size=2 * size)
+    factor = heston_factor(model, horizon, level, vol_change, least_size=2 * size)
     y = factor.elements
     mass, half_variance, cross, own = matrices = factor.matrices()
     today = y.evaluate(np.eye(y.size), np.array([factor.start]))[0]

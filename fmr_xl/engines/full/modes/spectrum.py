@@ -12,7 +12,7 @@ import numpy as np
 
 from fmr_xl.engines.full.cache import set_up
 from fmr_xl.engines.full.factors import heston_deviations
-from fmr_xl.engines.full.modes.basis import Basis, basis_of
+from fmr_xl.engines.full.modes.basis import LEVELS, Basis, basis_of
 from fmr_xl.engines.full.modes.eigen import decompose, follow
 from fmr_xl.engines.full.modes.inversion import Sector, inversion_of
 from fmr_xl.models.heston.characteristic import Complexes
@@ -34,7 +34,7 @@ class Setting(NamedTuple):
     vol_change: float  # added to √v0 and √θ
 
     def basis(self) -> Basis:
-        return basis_of(self.model, self.horizon, self.level, self.vol_change)
+        return basis_of(self.model, self.horizon, *LEVELS[self.level], self.vol_change)
 
     def points(self) -> Complexes:
         return inversion_of(self.sector).points / self.horizon

@@ -27,15 +27,16 @@ _TIMES = np.linspace(0, 1, 105) ** 2.25  # as shares of the horizon
 _SIDE, _CROWDED, _REACH, _WIDEST = 120, 0.2, 14.0, 3.0
 _SPACING = math.asinh(_REACH / _CROWDED) / _SIDE
 # ADI does not damp the shortest waves, and L would feed them. So the density is blurred by this
-# share of a step's diffusion before it is divided.
-_BLUR = 0.04
+# share of a step's diffusion before it is divided, and by as much again for each so many years.
+_BLUR, _BLUR_YEARS = 0.08, 8.0
 # It is too inexact to divide by under this share of its peak, or this many times its lowest dip.
 _FAINT, _DIPS = 1e-5, 10.0
 _LEAST_RATIO, _MOST_RATIO = 0.1, 10.0
 # A basis cannot follow the first hours of its horizon, and gamma would show the noise. So the ratio
 # stays near 1 for this share of it.
 _AT_FIRST = 0.004
-_HARSH = 0.3  # under this ratio in Feller's condition, the basis has 17 functions in place of 11
+# The basis has the second size under this ratio in Feller's condition. Then its elements' level.
+_SIZES, _HARSH, _ELEMENTS = (11, 13), 0.3, 4
 _LEAST_MIXING = 1e-3  # under this, the vol is taken to be local alone
 
 
@@ -71,13 +72,13 @@ class Leverage(NamedTuple):
         return np.maximum(whole / np.diff(times, axis=0)[..., None], 1e-12)
 
 
-def level_of(heston: Heston, mixing: float) -> int:
-    """That of the basis."""
-    return int(2 * heston.kappa * heston.theta < _HARSH * (mixing * heston.xi) ** 2)
+def size_of(heston: Heston, mixing: float) -> int:
+    """How many functions the basis has."""
+    return _SIZES[int(2 * heston.kappa * heston.theta < _HARSH * (mixing * heston.xi) ** 2)]
 
 
 @set_up
-def leverage_of(surface: LocalVol, mixing: float, horizon: float, level: int) -> Leverage:
+def leverage_of(surface: LocalVol, mixing: float, horizon: float, size: int) -> Leverage:
     """For the model whose variance is that of the surface's Heston, with `mixing` times its ξ."""
     heston, quoted = surface.heston, surface.expiries[surface.expiries < horizon * (1 - 1e-6)]
     steps = horizon * _TIMES
@@ -96,7 +97,8 @@ def leverage_of(surface: LocalVol, mixing: float, horizon: float, level: int) ->
         basis, squares = STILL, with_g(target)
     else:
         model = heston._replace(xi=mixing * heston.xi)
-        basis, usual = basis_of(model, horizon, level, 0.0), local_variance(model, times[1:], y)
+        basis = basis_of(model, horizon, size, _ELEMENTS, 0.0)
+        usual = local_variance(model, times[1:], y)
         guesses = with_g(target / usual)
         squares = _calibrated(_Density(basis, float(heston.rho), y), dt, guesses, usual)
     parts = squares * dt[:, None]
@@ -113,8 +115,8 @@ def repricing(surface: LocalVol, horizon: float) -> tuple[Array, Array, Array]:
     """
     masses = []
     for mixing in (1.0, 0.0):
-        level = level_of(surface.heston, mixing)
-        basis, rho, times, width, table = leverage_of(surface, mixing, horizon, level)
+        size = size_of(surface.heston, mixing)
+        basis, rho, times, width, table = leverage_of(surface, mixing, horizon, size)
         density = _Density(basis, rho, y := _nodes(width))
         masses.append([density.masses()])
         for dt, square in zip(np.diff(times), table[..., 2], strict=True):
@@ -163,12 +165,13 @@ def _calibrated(density: _Density, steps: Array, guesses: Array, usual: Array) -
     """
     before = ratio = np.ones_like(density.cells)
     squares, v = [], 2 * density.basis.half_variance
+    blur = _BLUR * (1 + steps.sum() / _BLUR_YEARS)
     trusts = 1 / (1 + (_AT_FIRST * steps.sum() / np.cumsum(steps)) ** 2)
     for dt, guess, variance, trust in zip(steps, guesses, usual, trusts, strict=True):
         # The ratio runs on to the middle of the step.
         squares.append(guess / (ratio * np.sqrt(ratio / before)))
         density.step(squares[-1], dt)
-        below, above = _BLUR * dt * (guess * variance)[_SIDE] * density.bend
+        below, above = blur * dt * (guess * variance)[_SIDE] * density.bend
         both = np.array([density.masses(), density.masses(v) / variance]) / density.cells
         mass, weighted = blurred = dgtsv(-below[1:], 1 + below + above, -above[:-1], both.T)[3].T
         noise = max(_FAINT * mass.max(), -_DIPS * blurred.min())

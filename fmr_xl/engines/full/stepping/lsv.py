@@ -15,7 +15,7 @@ from scipy.ndimage import map_coordinates
 
 from fmr_xl.engines.full.factors import heston_deviations
 from fmr_xl.engines.full.stepping import mesh
-from fmr_xl.engines.full.stepping.leverage import horizon_of, level_of, leverage_of, repricing
+from fmr_xl.engines.full.stepping.leverage import horizon_of, leverage_of, repricing, size_of
 from fmr_xl.engines.full.stepping.march import Setting
 from fmr_xl.engines.full.stepping.refinement import SLOPE, THETA, VALUE, Solver, corridor, refine
 from fmr_xl.engines.full.table import alike
@@ -87,7 +87,7 @@ def _figures(
     def solver(surface: LocalVol, forwards: Forwards) -> Solver:
         now, origin = market.elapsed, math.log(forwards(market.elapsed) / forwards.spot)
         # A Greek's small move must not change the basis's size.
-        model = surface, mixing, horizon, level_of(quoted.surface.heston, mixing)
+        model = surface, mixing, horizon, size_of(quoted.surface.heston, mixing)
         return Solver(
             (model, forwards, now),
             lambda: Setting(leverage_of(*model), Curved(1.0, forwards, now), now, origin),
@@ -95,12 +95,12 @@ def _figures(
 
     forwards = market.forwards
     own = solver(quoted.on(forwards), forwards)
-    base, errors, finenesses = refine(own, claims, x, SMALL_PRICE * notional + 1e-300, TOLERANCE)
+    base, errors, levels = refine(own, claims, x, SMALL_PRICE * notional + 1e-300, TOLERANCE)
 
     @cache
     def change(vol: QuotedVol = quoted, curves: Forwards = forwards) -> Array:
         """In each reading."""
-        return solver(vol.on(curves), curves).extrapolated(claims, x, finenesses) - base
+        return solver(vol.on(curves), curves).extrapolated(claims, x, levels) - base
 
     def by_rate(name: str) -> Array:
         curve = getattr(forwards, name).shifted(_RATE_STEP)
@@ -110,9 +110,7 @@ def _figures(
         lower, upper = corridor(claims)
         step = np.minimum(_GAMMA_DEVIATIONS * claims.calm, np.minimum(x - lower, upper - x) / 3)
         step = np.clip(step, *_GAMMA_STEPS)
-        both = sum(
-            own.extrapolated(claims, x + np.log1p(way * step), finenesses) for way in (-1, 1)
-        )
+        both = sum(own.extrapolated(claims, x + np.log1p(way * step), levels) for way in (-1, 1))
         return np.asarray((both - 2 * base)[VALUE] / (step * spot) ** 2)
 
     def figure(measure: str) -> Array:

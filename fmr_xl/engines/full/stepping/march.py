@@ -17,7 +17,7 @@ from fmr_xl.market.forwards import SAME_TIME
 from fmr_xl.market.markets import Market
 from fmr_xl.trades.monitoring import OVERSHOOT
 
-_NUMBERS_AT_ONCE = 24_000  # in an array of values, so that a step's work stays in the cache
+_NUMBERS_AT_ONCE = 48_000  # in an array of values, so that a step's work stays in the cache
 # Moving a watched barrier gives the payoff to some paths that end beyond the true one. To second
 # order it is this share of those in the gap, since a Gaussian walk's overshoot has variance 1/4.
 _KNOCKED_OUT = 1 / (4 * OVERSHOOT**2)
@@ -132,21 +132,20 @@ class _Block:
         if (rows := np.flatnonzero(is_on & (~was_on | (drop != 0)))).size:
             dead = self.is_dead[rows, None]
             values[rows] = np.where(dead, one * self.rebates[rows, None], values[rows])
-        for side in (0, 1) if self.fills_gap else ():
-            rows, nodes, inner, outer = self._leaks(side, step, is_on & ~was_on)
+        for _, rows, nodes, inner, outer in self._leaks(step, is_on & ~was_on & self.fills_gap):
             rebate = self.rebates[rows, nodes, None] * self.basis.one
             values[rows, :, nodes] += (
                 _KNOCKED_OUT * outer / (inner + outer) * (rebate - values[rows, :, nodes])
             )
         return values
 
-    def _operators(self, step: int) -> tuple[Bands, Bands, Array | None]:
+    def _operators(self, step: int) -> tuple[Bands, Bands, Array]:
         """Those in spot and across, and the inflow of rebates, each times the step's length."""
         is_on, half = self.is_on[step], self.basis.half_variance
         lives = ~(self.is_dead & is_on[:, None])
         squares, dt = self.squares[step] * lives, self.dt[step, :, None]
-        slope, leaks = self.slope * lives, [self._leaks(side, step, is_on) for side in (0, 1)]
-        for side, (rows, nodes, inner, _) in enumerate(leaks):
+        slope, leaks = self.slope * lives, self._leaks(step, is_on)
+        for side, rows, nodes, inner, _ in leaks:
             slope[side, rows, nodes], slope[1 - side, rows, nodes] = 0, (1 - 2 * side) / inner[:, 0]
         drift, across = self.carry[step] * slope, dt * np.sqrt(squares) * slope
         # Each band is a part that the variance scales and a part that it does not.
@@ -156,32 +155,30 @@ class _Block:
         parts[1, :, 1] -= self.interest[step] * lives
         spot = np.column_stack([half, np.ones_like(half)]) @ parts
         sides, own = spot[::2], spot[1]
-        inflow = np.zeros_like(own) if any(len(leak[0]) for leak in leaks) else None
-        for side, (rows, nodes, inner, outer) in enumerate(leaks):
-            if inflow is not None:
-                rate = (
-                    2 * half * (dt * squares)[rows, nodes, None] / (inner + self.fills_gap * outer)
-                )
-                inward = rate / inner + drift[1 - side, rows, nodes, None]
-                sides[side, rows, :, nodes], sides[1 - side, rows, :, nodes] = 0, inward
-                own[rows, :, nodes] = -inward - rate / outer - self.interest[step, rows]
-                inflow[rows, :, nodes] = (
-                    rate / outer * self.rebates[rows, nodes, None] * self.basis.one
-                )
+        inflow = np.zeros(own.shape if leaks else 1)
+        for side, rows, nodes, inner, outer in leaks:
+            rate = 2 * half * (dt * squares)[rows, nodes, None] / (inner + self.fills_gap * outer)
+            inward = rate / inner + drift[1 - side, rows, nodes, None]
+            sides[side, rows, :, nodes], sides[1 - side, rows, :, nodes] = 0, inward
+            own[rows, :, nodes] = -inward - rate / outer - self.interest[step, rows]
+            inflow[rows, :, nodes] = rate / outer * self.rebates[rows, nodes, None] * self.basis.one
         mixed = np.array([across[0], -across[0] - across[1], across[1]])[:, :, None]
         return Bands(*spot), Bands(*mixed.repeat(len(half), axis=2)), inflow
 
-    def _leaks(self, side: int, step: int, among: Flags) -> tuple[Places, Places, Array, Array]:
-        """The trades and nodes of the lower or upper barriers that leak, and the gaps on each side.
+    def _leaks(self, step: int, among: Flags) -> list[tuple[int, Places, Places, Array, Array]]:
+        """For lower (0) and upper (1) barriers that leak: the trades, nodes, and gaps on each side.
 
         The outer gap is Broadie, Glasserman and Kou's β √(L² v Δt), for each function of v.
         """
-        rows, nodes = (part[among[self.edges[side][0]]] for part in self.edges[side])
-        way = 2 * side - 1
-        variance = self.squares[step, rows, nodes, None] * 2 * self.basis.half_variance
-        outer = way * OVERSHOOT * np.sqrt(variance * self.claims.interval[rows, None])
-        inner = self.x[rows, nodes - way] - self.x[rows, nodes]
-        return rows, nodes, np.abs(np.expm1(inner))[:, None], np.abs(np.expm1(outer))
+        leaks = []
+        for side, (rows, nodes) in enumerate(self.edges):
+            if (counts := among[rows]).any():
+                rows, nodes, way = rows[counts], nodes[counts], 2 * side - 1
+                variance = self.squares[step, rows, nodes, None] * 2 * self.basis.half_variance
+                outer = way * OVERSHOOT * np.sqrt(variance * self.claims.interval[rows, None])
+                inner = (self.x[rows, nodes - way] - self.x[rows, nodes])[:, None]
+                leaks.append((side, rows, nodes, np.abs(np.expm1(inner)), np.abs(np.expm1(outer))))
+        return leaks
 
 
 def _share(x: Array, low: Array, high: Array) -> Array:

@@ -14,7 +14,7 @@ from fmr_xl.market.dates import DAYS_A_YEAR
 from fmr_xl.market.forwards import SAME_TIME
 from fmr_xl.trades.terms import Trades
 
-CELLS, STEPS = 16, 6  # at fineness 1
+CELLS, STEPS = 20, 5  # at fineness 1
 # In deviations: how far the nodes reach from the spot and from a level, and how far off a level is
 # never reached.
 _REACH, _MARGIN, _NEVER = 7.0, 4.0, 30.0

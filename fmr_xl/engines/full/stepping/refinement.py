@@ -17,8 +17,10 @@ from fmr_xl.inputs.cases import select
 
 # The rows of a reading: the value, S ∂V/∂S, and the change with time.
 VALUE, SLOPE, THETA = range(3)
-_FINENESSES = (4, 8, 16, 32)
-_DRIFT = 2.0  # deviations, for each unit of fineness
+# Of each level. The work grows as the square of the fineness, so to double it would overshoot.
+_FINENESSES, _CHEAP = (1, 2, 3, 5, 9, 17, 33), 9
+_MARGIN = 0.4  # below the last level, the estimate must be under this share of the tolerance
+_DRIFT = 2.5  # deviations, for each unit of fineness
 _AT_ONCE = 1000  # trades; it bounds the memory
 # Two extrapolations can agree at one spot by chance, so they must at these deviations too.
 _PROBES = np.array([-0.4, 0.0, 0.4])
@@ -53,26 +55,26 @@ class Solver(NamedTuple):
         theta = (weights[0] * (later - now)).sum(axis=-1) / mesh.theta_span(claims.expiry)[:, None]
         return np.concatenate([(weights * now).sum(axis=-1), theta[None]])
 
-    def extrapolated(self, claims: Claims, x: Array, finenesses: NDArray[np.intp]) -> Array:
-        """A reading for each trade at its own fineness, or NaN where that is 0."""
+    def extrapolated(self, claims: Claims, x: Array, levels: NDArray[np.intp]) -> Array:
+        """A reading for each trade at its own level, or NaN where that is 0."""
         readings = np.full((3, len(x)), np.nan)
-        for fineness in set(finenesses.tolist()) - {0}:
-            rows = np.flatnonzero(finenesses == fineness)
-            both = (self.read(select(claims, rows), x[rows, None], fineness // n) for n in (2, 1))
-            readings[:, rows] = _richardson(*both)[..., 0]
+        for level in set(levels.tolist()) - {0}:
+            rows, pair = np.flatnonzero(levels == level), _FINENESSES[level - 1 : level + 1]
+            coarse, fine = (self.read(select(claims, rows), x[rows, None], m) for m in pair)
+            readings[:, rows] = _richardson(coarse, fine, level)[..., 0]
         return readings
 
 
 class Settled(NamedTuple):
     readings: Array  # NaN for a trade that did not settle
     errors: Array  # each estimate, as a share of the price or of its floor
-    finenesses: NDArray[np.intp]  # 0 for a trade that did not settle
+    levels: NDArray[np.intp]  # 0 for a trade that did not settle
 
 
 def refine(solver: Solver, claims: Claims, x: Array, floor: Array, tolerance: float) -> Settled:
     """Until the estimated error is under `tolerance` of the price, or of `floor` if that is more.
 
-    The coarser meshes must do better, so that small prices keep their digits where that is cheap.
+    The coarser meshes have a lower floor, so a small price keeps its digits where that is cheap.
     """
     settled = Settled(
         np.full((3, len(x)), np.nan), np.full(len(x), np.inf), np.zeros(len(x), np.intp)
@@ -81,23 +83,23 @@ def refine(solver: Solver, claims: Claims, x: Array, floor: Array, tolerance: fl
     points = np.column_stack([x, np.clip(probes, *(end[:, None] for end in corridor(claims)))])
     rows = np.arange(len(x))
     coarse = solver.read(claims, points, 2)
-    before = _richardson(solver.read(claims, points, 1), coarse)
-    for fineness in _FINENESSES:
+    before = _richardson(solver.read(claims, points, 1), coarse, 1)
+    for level, fineness in list(enumerate(_FINENESSES))[2:]:
         fine = solver.read(select(claims, rows), points[rows], fineness)
-        best = _richardson(coarse, fine)
+        best = _richardson(coarse, fine, level)
         changes = np.maximum(
             np.abs(best - before)[VALUE], np.abs(best - fine)[VALUE] * _OF_CORRECTION
         )
-        is_cheap = fineness <= _FINENESSES[1]
+        is_cheap = fineness <= _CHEAP
         least = floor[rows] * (np.minimum(2 * claims.deviation[rows], 1) if is_cheap else 1)
         sizes = np.maximum(best[VALUE], least[:, None])
         settled.errors[rows] = errors = changes[:, 0] / sizes[:, 0]
         if is_cheap:
             errors = np.maximum(errors, changes[:, 1:].max(axis=1) / sizes[:, 1:].max(axis=1))
-        done = errors <= tolerance * (1 if fineness == _FINENESSES[-1] else 0.5)
+        done = errors <= tolerance * (1 if fineness == _FINENESSES[-1] else _MARGIN)
         # Cells wider than the density that the drift carries can agree on a wrong price.
         done &= np.abs(claims.drift[rows]) < _DRIFT * fineness * claims.calm[rows]
-        settled.readings[:, rows[done]], settled.finenesses[rows[done]] = best[:, done, 0], fineness
+        settled.readings[:, rows[done]], settled.levels[rows[done]] = best[:, done, 0], level
         waiting = ~done & np.isfinite(errors)
         rows, coarse, before = rows[waiting], fine[:, waiting], best[:, waiting]
         if not rows.size:
@@ -105,8 +107,8 @@ def refine(solver: Solver, claims: Claims, x: Array, floor: Array, tolerance: fl
     return settled
 
 
-def _richardson(coarse: Array, fine: Array) -> Array:
-    return fine + (fine - coarse) / 3
+def _richardson(coarse: Array, fine: Array, level: int) -> Array:
+    return fine + (fine - coarse) / ((_FINENESSES[level] / _FINENESSES[level - 1]) ** 2 - 1)
 
 
 def corridor(claims: Claims) -> tuple[Array, Array]:

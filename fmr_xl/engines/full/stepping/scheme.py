@@ -53,7 +53,7 @@ class Scheme:
         mixed: Bands,
         own: Array,
         inverse: Array,
-        inflow: Array | None = None,
+        inflow: Array | float = 0.0,
     ) -> Array:
         """The values one step on. The operators and `inflow` have been multiplied by its length."""
         theta = self._theta
@@ -67,9 +67,7 @@ class Scheme:
             # H and O do not commute, and in the other order the scheme is unstable.
             return in_spot(inverse @ right) if self._forward else inverse @ in_spot(right)
 
-        change = spot(values) + mixed(self._cross @ values) + own @ values
-        if inflow is not None:
-            change += inflow
+        change = spot(values) + mixed(self._cross @ values) + own @ values + inflow
         first = solve(change)
         change += (0.5 - theta) * (spot(first) + own @ first) + mixed(self._cross / 2 @ first)
         return values + solve(change)

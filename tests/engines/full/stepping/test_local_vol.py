@@ -126,7 +126,7 @@ def test_spot_beside_a_barrier_at_which_the_payoff_jumps(model, lower, monkeypat
     found = price("DO_ASSET_CALL", model, rebate=0.0, **terms)
     no_touch = price("DO_CASH", model, **terms)
     assert found - lower * no_touch == pytest.approx(1 - lower, abs=2e-3 * max(found, 1e-3))
-    monkeypatch.setattr(refinement, "_FINENESSES", (4, 8, 16, 32, 64))
+    monkeypatch.setattr(refinement, "_FINENESSES", (2, 4, 8, 16, 32, 64))
     monkeypatch.setattr(local_vol, "TOLERANCE", 3e-4)
     assert_within_tolerance(no_touch, price("DO_CASH", model, **terms), 1)
 
@@ -194,6 +194,6 @@ def test_a_carry_of_many_deviations_is_priced_rightly_or_refused():
 
 def test_a_price_that_does_not_settle_is_refused(monkeypatch):
     monkeypatch.setattr(local_vol, "TOLERANCE", 1e-7)
-    monkeypatch.setattr(refinement, "_FINENESSES", (4, 8))
+    monkeypatch.setattr(refinement, "_FINENESSES", (1, 2, 3, 5))
     with pytest.raises(fmr_xl.InputError, match="its error estimate is"):
         price("UO_CALL")

@@ -192,7 +192,7 @@ def test_a_move_of_spot_solves_nothing_again(monkeypatch):
 
 def test_a_price_that_does_not_settle_is_refused_in_its_own_row(monkeypatch):
     monkeypatch.setattr(lsv, "TOLERANCE", 1e-6)
-    monkeypatch.setattr(refinement, "_FINENESSES", (4, 8))
+    monkeypatch.setattr(refinement, "_FINENESSES", (1, 2, 3, 5))
     trades = pd.DataFrame({"product": ["UO_CALL", "CASH"], "quantity": 1, **TERMS})
     refused, cash = heston_market(EQUITY).book(trades, ["price", "verdict"]).itertuples()
     assert math.isnan(refused.price)

@@ -63,8 +63,9 @@ def test_vega_vanna_and_volga_match_fits_to_moved_quotes(market):
     vega, vanna, volga = market.risk([["vega"], ["vanna"], ["volga"]], **TRADES)
     assert_close(vega, (up - down)[0] / 0.02, 0.03)
     assert_close(vanna, (up - down)[1] / 0.02, 0.1)
-    # The put's and the call's are near 0. A fit's own noise of 3e-4 in the price is 6 in volga.
-    assert volga == pytest.approx((up + down - 2 * now)[0] / 1e-4, rel=0.05, abs=6)
+    # The put's and the call's are near 0. Noise of 1e-3 in a new fit's price is 5 in volga.
+    curvature = sum(fitted(h).price(**TRADES) - now[0] for h in (-0.02, 0.02)) / 0.02**2
+    assert volga == pytest.approx(curvature, rel=0.05, abs=6)
 
 
 @pytest.mark.parametrize(("measure", "name"), [("rho", "rate"), ("div_rho", "div_yield")])
