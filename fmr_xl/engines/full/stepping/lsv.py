@@ -31,7 +31,8 @@ from fmr_xl.trades.terms import Trades
 
 # A share of the price, or of this much of the notional if the price is smaller: 0.2 bp.
 TOLERANCE, SMALL_PRICE = 5e-3, 4e-3
-_TINY_VOL, _VOL_STEP, _RATE_STEP = 1e-4, 0.005, 1e-4
+_TINY_VOL, _RATE_STEP = 1e-4, 1e-4
+_VOL_STEP = 0.04  # for volga, as a share of the vol
 # The smile of the shortest expiries puts ripples in the curvature. So gamma is taken over a move of
 # 1% each way, or less beside a barrier or where that is more than this many deviations.
 _GAMMA_STEPS, _GAMMA_DEVIATIONS = (1e-5, 0.01), 0.15
@@ -122,8 +123,9 @@ def _figures(
             case ["vanna"]:
                 return np.asarray(change(quoted.shifted(_TINY_VOL))[SLOPE] / _TINY_VOL / spot)
             case ["volga"]:
-                both = change(quoted.shifted(_VOL_STEP)) + change(quoted.shifted(-_VOL_STEP))
-                return np.asarray(both[VALUE] / _VOL_STEP**2)
+                step = _VOL_STEP * float(quoted.surface.mean_vol(0.0, quoted.expiries[-1]))
+                both = change(quoted.shifted(step)) + change(quoted.shifted(-step))
+                return np.asarray(both[VALUE] / step**2)
             case ["vega", place]:
                 moved = quoted.shifted(_TINY_VOL, only=float(quoted.expiries[int(place)]))
                 return np.asarray(change(moved)[VALUE] / _TINY_VOL)

@@ -63,9 +63,12 @@ def test_vega_vanna_and_volga_match_fits_to_moved_quotes(market):
     vega, vanna, volga = market.risk([["vega"], ["vanna"], ["volga"]], **TRADES)
     assert_close(vega, (up - down)[0] / 0.02, 0.03)
     assert_close(vanna, (up - down)[1] / 0.02, 0.1)
-    # The put's and the call's are near 0. Noise of 1e-3 in a new fit's price is 5 in volga.
-    curvature = sum(fitted(h).price(**TRADES) - now[0] for h in (-0.02, 0.02)) / 0.02**2
-    assert volga == pytest.approx(curvature, rel=0.05, abs=6)
+    # The three fits miss their quotes by different amounts, up to 0.01 points. At a vega of 20 that
+    # blurs their own volga by 20. A vanilla's is known exactly.
+    assert volga == pytest.approx((up + down - 2 * now)[0] / 1e-4, abs=20)
+    wings = {"product": ["PUT", "CALL"], "strike": [80, 120], "expiry": 0.75}
+    black = fmr_xl.risk("volga", **wings, spot=100, sigma=market.smile([80, 120], 0.75), **RATES)
+    assert_close(market.risk("volga", **wings), black, 0.03)
 
 
 @pytest.mark.parametrize(("measure", "name"), [("rho", "rate"), ("div_rho", "div_yield")])
