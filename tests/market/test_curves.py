@@ -1,5 +1,6 @@
 import datetime as dt
 import json
+import math
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,9 @@ import QuantLib as ql
 
 import fmr_xl
 import udfs
+from fmr_xl.market.curves import Curve
+from fmr_xl.market.forwards import Forwards
+from fmr_xl.market.markets import Curved
 from tests.cli.test_calibrate import run
 
 POINTS = [[0.2, 0.02], [1.0, 0.03], [2.0, 0.025]]
@@ -154,3 +158,12 @@ def test_on_the_command_line(tmp_path, capsys):
     for rate in (tmp_path / "rates.csv", "73D=2%,1Y=3%"):
         _, out, _ = run(capsys, tmp_path / "vols.csv", "--spot", 100, "--rate", rate, "--json")
         assert json.loads(out)["sigma_star"] == pytest.approx(expected, rel=1e-14)
+
+
+def test_forward_rates_keep_their_dates_as_the_market_ages():
+    """From year 1 to year 2 the rate is 4%, and the yield 5%."""
+    curves = Curve((1.0, 2.0), (0.02, 0.03)), Curve((1.0, 2.0), (0.01, 0.03))
+    market = Curved(100.0, Forwards(100.0, *curves), elapsed=1.0)
+    assert market.discount(0.5) == pytest.approx(math.exp(-0.02))
+    assert market.forward(0.5) == pytest.approx(100 * math.exp(-0.005))
+    assert market.until(0.5) == pytest.approx((100, 0.04, 0.05))
