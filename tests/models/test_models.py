@@ -34,6 +34,10 @@ def test_a_bad_or_unconverged_row_spoils_only_itself():
     assert unconverged.startswith("#NUM! the full model did not converge to 0.001 of the price")
 
 
+def test_the_least_kappa_gives_the_limit():
+    assert cells(kappa=5e-324) == pytest.approx(cells(kappa=1e-9), rel=1e-4)
+
+
 def test_python_raises_where_it_does_not_converge():
     with pytest.raises(InputError, match="#NUM! the full model did not converge"):
         fmr_xl.heston_price(**TRADE | {"xi": 1000})
@@ -81,7 +85,6 @@ def test_expired_trades_follow_the_conventions_of_the_first_order_price():
         ({"kappa": "#REF!"}, "#REF! kappa is the error"),
         ({"lower": 130}, "#NUM! lower (130) must be below upper (125)"),
         ({"product": "UO_CALL", "upper_rebate": 1}, "#VALUE! upper_rebate is 1"),
-        ({"kappa": 5e-324}, "#NUM! the full model did not converge"),
         ({"v0": 0, "expiry": 1e-300}, "#NUM! the full model did not converge"),
     ],
 )

@@ -94,6 +94,7 @@ def heston_factor(
     The elements are divided until they have `least_size` coefficients.
     """
     v0, kappa, theta, xi, rho = map(float, model)
+    kappa = max(kappa, 1e-100)  # or κt underflows, and the variance seems to stand still
     faded = -math.expm1(-kappa * expiry)
     at_expiry = v0 + (theta - v0) * faded
     of_spot, calm = map(float, heston_deviations(model, np.float64(expiry)))

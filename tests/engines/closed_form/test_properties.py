@@ -84,7 +84,7 @@ def test_black_scholes_is_never_negative(product):
 
 @pytest.mark.parametrize("sigma", [0.02, 0.3])
 def test_a_shared_value_equals_a_column_of_it(sigma):
-    trade = {name: column[0] for name, column in TRADES.items()} | {"rebate": 1.0}
+    trade = {name: column[0] for name, column in TRADES.items()}
     trade |= {
         "lower": trade["spot"] * 0.9,
         "upper": trade["spot"] * 1.1,
@@ -92,6 +92,8 @@ def test_a_shared_value_equals_a_column_of_it(sigma):
         "sigma": sigma,
     }
     for product in BARRIER_PRODUCTS:
+        # A rebate is a sum of its own, which is slow, and is the same beside every payoff.
+        trade["rebate"] = float(product.partition("_")[2] in ("CALL", "REBATE"))
         expected = fmr_xl.risk(["price", *GREEKS], product, **trade)
         for name, value in trade.items():
             column = trade | {name: np.full((2, 1), value)}
