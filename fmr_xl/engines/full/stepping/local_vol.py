@@ -45,7 +45,7 @@ def _slices(heston: Heston, times: tuple[float, ...]) -> Surface:
 def local_vol(measures: tuple[str, ...], trades: Trades, market: Flat, heston: Heston) -> Array:
     """It gives `price`, which is NaN if it did not settle, and its relative `error`."""
     t, (spot, *rates) = trades.expiry, market
-    around = 0.0, market.carry(t), *heston_deviations(heston, t)
+    around = 0.0, market.carry(t), *heston_deviations(heston, t), 0.0
     claims = mesh.claims_of(trades, spot, 0, *around)
     table = stack(*heston, *rates, trades.notional(spot), *claims)
     results = np.empty((2, table.shape[1]))

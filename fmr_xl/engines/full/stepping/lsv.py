@@ -62,7 +62,8 @@ def lsv_engine(
     ends = np.log(stack(trades.lower * is_on, np.where(is_on, trades.upper, np.inf)) / anchor)
     drift = np.log(market._replace(spot=1.0).forward(t))
     overall, calm = heston_deviations(quoted.surface.heston, t)
-    around = np.clip(centre, *ends), drift, deviation, deviation * calm / overall
+    sway = mixing * quoted.surface.heston.xi * t
+    around = np.clip(centre, *ends), drift, deviation, deviation * calm / overall, sway
     table = stack(
         x,
         market.spot,

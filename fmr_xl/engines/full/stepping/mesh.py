@@ -23,14 +23,15 @@ _SAME = 1e-9  # levels this near, in deviations, share a node
 # Around spot, each barrier and each strike: how many nodes crowd there, and within how many of the
 # quieter paths' deviations. These set the speed, and refinement sets the accuracy.
 _WEIGHTS, _WIDTHS = np.array([[1.0, 0.5, 0.5, 0.2, 0.2], [0.5, 0.15, 0.15, 0.4, 0.4]])
+_SWAY, _MOST_STEPS = 4.5, 4.0  # steps rise beyond this ratio, to at most so many times STEPS
 _GRADING = 1.5  # steps shrink towards a date by this power
 
 
 class Claims(NamedTuple):
     """Each pays asset · e^x + cash where low < x < high, with x the log of spot over an anchor.
 
-    The other terms are those of `Trades`, with levels as x. The last four describe the market
-    around the trade, and serve only to place the nodes.
+    The other terms are those of `Trades`, with levels as x. The last five describe the market
+    around the trade, and serve only to place the nodes and times.
     """
 
     low: Array
@@ -52,10 +53,11 @@ class Claims(NamedTuple):
     drift: Array  # from there to the forward
     deviation: Array  # of x at expiry
     calm: Array  # the same, on the quieter paths
+    sway: Array  # the vol of variance times the life: how far in x the mixed term acts
 
 
 def claims_of(trades: Trades, anchor: Floats, most_exact: int, *around: Floats) -> Claims:
-    """With up to `most_exact` observations taken one by one. `around` are the last four fields."""
+    """With up to `most_exact` observations taken one by one. `around` are the last five fields."""
     low, high, asset, cash = trades.payoff
     end = np.minimum(trades.window_end, trades.expiry)
     # They are evenly spaced up to the end. One at the very start counts, unless that is now.
@@ -162,7 +164,10 @@ def dates_of(claims: Claims, ex_dates: Array) -> tuple[Array, NDArray[np.intp]]:
     )
     dates = np.sort(np.minimum(dates, c.expiry), axis=1)
     lengths = np.diff(dates)
-    counts = np.maximum(np.rint(STEPS * np.diff(np.sqrt(dates / c.expiry)) ** 0.75), 1)
+    # ADI's error grows with the mixed term's reach over the width of the payoff.
+    width = np.minimum(np.minimum(c.high, c.upper) - np.maximum(c.low, c.lower), c.deviation)
+    steps = STEPS * np.clip(c.sway / (_SWAY * np.maximum(width, c.calm)), 1, _MOST_STEPS)
+    counts = np.maximum(np.rint(steps * np.diff(np.sqrt(dates / c.expiry)) ** 0.75), 1)
     return dates, np.where(lengths > SAME_TIME * np.minimum(c.expiry, 1), counts, 0).astype(np.intp)
 
 
