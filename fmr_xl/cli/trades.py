@@ -166,7 +166,7 @@ def _settle_numbers(terms: pd.DataFrame, separator: str) -> dict[int, str]:
     """Turn texts into numbers, and give a fault for each that could be read two ways."""
     readings, faults, marks = {}, {}, set[str]()
     for row, term, text in _texts(terms):
-        signed = re.sub(r"^\((.*)\)$", r"-\1", text)
+        signed = re.sub(r"^\((.*)\)$|^(.*\d)-$", r"-\1\2", text)
         point, comma = (read_text_number(signed, is_comma) for is_comma in (False, True))
         if "%" in text and term.endswith("rebate"):
             faults[row] = f"{term} is {show(text)}: give the cash that is paid on each unit"

@@ -53,8 +53,7 @@ def side_by_trend(prices: Array, strike: Array, expiry: Any, least: float = _CLE
         return 0
     ranks = (np.unique(each[known], return_inverse=True)[1] for each in (strike, prices))
     x, y = (centred(each, expiry[known]) for each in ranks)
-    size = np.sqrt((x @ x) * (y @ y))
-    is_clear = abs(x @ y) > least * size
+    is_clear = abs(x @ y) > least * np.sqrt((x @ x) * (y @ y))
     return -int(np.sign(x @ y)) if is_clear else 0
 
 
@@ -66,9 +65,8 @@ def roughness(vols: Array, strike: Array, expiry: Any) -> float:
     """
     places, weight = _triples(strike, expiry)
     left, middle, right = vols[places]
-    if len(middle) < _FEWEST_TRIPLES:
-        return 0.0
-    return float(np.quantile(middle / (left + weight * (right - left)) - 1, 0.8))
+    excess = middle / (left + weight * (right - left)) - 1
+    return float(np.quantile(excess, 0.8)) if len(excess) >= _FEWEST_TRIPLES else 0.0
 
 
 def could_be_vols(vols: Array, strike: Array, expiry: Any, spot: float) -> bool:
@@ -86,8 +84,8 @@ def could_be_vols(vols: Array, strike: Array, expiry: Any, spot: float) -> bool:
 
 def judge(quotes: Quotes) -> list[str]:
     """Warnings about the quotes that are to be fitted. Nonsense is refused."""
-    used = quotes.take(quotes.status == USED)
-    expiry, strike, vols = used.expiry, used.strike, used.vol
+    used = quotes.status == USED
+    expiry, strike, vols = quotes.expiry[used], quotes.strike[used], quotes.vol[used]
     rough = roughness(vols, strike, expiry)
     jump = f"jump by {rough:.0%} of their size from one strike to the next"
     if rough > _NO_SMILE and not _has_a_few_slips(vols):

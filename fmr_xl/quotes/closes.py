@@ -12,12 +12,12 @@ from fmr_xl.calibration.history import Closes
 from fmr_xl.errors import OutOfRange, PassedThrough, WrongKind, error_code
 from fmr_xl.inputs import Array, show
 from fmr_xl.market.dates import DAYS_A_YEAR, FIRST_TRUE_YEAR, refuse_half_converted, settle_order
+from fmr_xl.quotes.cells.columns import SAMPLE_ROWS
 from fmr_xl.quotes.cells.content import Cell, Kind, date_in
 from fmr_xl.quotes.cells.names import Role, plain, read_name
 from fmr_xl.quotes.cells.table import Field, Table
 from fmr_xl.quotes.files.opening import load_table
 from fmr_xl.quotes.layout.fields import is_counter
-from fmr_xl.quotes.layout.header import SAMPLE_ROWS
 
 # From best to worst. An adjusted close has no jump at a split or a dividend.
 _CLOSE_NAMES = (
@@ -110,10 +110,8 @@ def _only_column(columns: list[Field]) -> int:
     if len(places) > 1:
         places = [place for place in places if not is_counter(columns[place])]
     if len(places) != 1:
-        raise WrongKind(
-            f"closes has {'several columns' if places else 'no column'} of prices: give one, or "
-            "head the right one Close"
-        )
+        count = "several columns" if places else "no column"
+        raise WrongKind(f"closes has {count} of prices: give one, or head the right one Close")
     return places[0]
 
 

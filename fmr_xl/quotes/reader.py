@@ -14,7 +14,7 @@ from fmr_xl.quotes.delta.finding import is_by_delta, names_its_deltas
 from fmr_xl.quotes.files.opening import load_table
 from fmr_xl.quotes.layout.fields import quoted
 from fmr_xl.quotes.layout.guess import Search
-from fmr_xl.quotes.layout.header import NO_STRIKES
+from fmr_xl.quotes.layout.listing import NO_STRIKES
 from fmr_xl.quotes.layout.told import ANY_DATE, STRIKE_ROLES, cut, is_quote_role
 from fmr_xl.quotes.meaning.mixtures import MANY_RIVALS
 from fmr_xl.quotes.meaning.options import Options, read_options
@@ -25,6 +25,7 @@ from fmr_xl.quotes.surface import Reading, read_table
 _FEWEST_TRIALS, _MOST_TRIALS, _CELLS_TRIED = 6, 16, 3_000_000
 _MOST_FAULTS = 4
 _FOUND = "These columns were found by their numbers, so check them."
+_Cure = tuple[Columns, list[str]]  # a text, and what the user must check in it
 
 
 def read_quotes(given: Any, options: Mapping[str, object]) -> Reading:
@@ -54,7 +55,7 @@ def _with_cure(error: InputError, table: Table, options: Options) -> InputError:
     trials = _Trials(table, options, may_search=not by_delta)
     if found := trials.cure(error, options.columns, []) or trials.partial:
         return _ended(error, *found)
-    search = trials.search(options.columns)
+    search = Search(table, options.columns, options.spot)
     columns = options.columns | search.template()
     if by_delta or error.guesses or isinstance(error, Unbelievable) or "?" not in columns.values():
         return error  # no column is missing, and no other reading mends it
@@ -76,17 +77,11 @@ class _Trials:
         self.tried = [options.columns]
         self.most = min(max(_CELLS_TRIED // table.cells.size, _FEWEST_TRIALS), _MOST_TRIALS)
         # A text after which the reader asks only for some other option.
-        self.partial: tuple[Columns, list[str]] | None = None
+        self.partial: _Cure | None = None
 
-    def search(self, columns: Columns) -> Search:
-        return Search(cut(self.table, columns), self.options.spot)
-
-    def cure(
-        self, error: Unclear, given: Columns, doubts: list[str]
-    ) -> tuple[Columns, list[str]] | None:
+    def cure(self, error: Unclear, given: Columns, doubts: list[str]) -> _Cure | None:
         """A table may have several faults, each of which shows once the one before is cured."""
-        is_settled = bool(doubts) and any(map(is_quote_role, given))
-        for guess, doubt in self._guesses(error, given, self.may_search and not is_settled):
+        for guess, doubt in self._guesses(error, given, doubts):
             columns, reading = _merged(given, guess), None
             if len(self.tried) > self.most:
                 break
@@ -108,12 +103,13 @@ class _Trials:
                     self.partial = columns, [*doubts, doubt, f"Also: {further.reason}."]
         return None
 
-    def _guesses(
-        self, error: Unclear, given: Columns, search: bool
-    ) -> Iterator[tuple[Columns, str]]:
+    def _guesses(self, error: Unclear, given: Columns, doubts: list[str]) -> Iterator[Any]:
         yield from ((guess, error.doubt) for guess in error.guesses)
-        if search and not (error.guesses and (self.partial or isinstance(error, Unbelievable))):
-            yield from ((each, _FOUND * (len(each) > 1)) for each in self.search(given).guesses())
+        is_settled = doubts and any(map(is_quote_role, given))
+        is_explained = error.guesses and (self.partial or isinstance(error, Unbelievable))
+        if self.may_search and not is_settled and not is_explained:
+            for guess in Search(self.table, given, self.options.spot).guesses():
+                yield guess, _FOUND * (len(guess) > 1)
 
 
 def _merged(given: Columns, guess: Columns) -> Columns:

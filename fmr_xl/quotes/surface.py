@@ -65,8 +65,11 @@ def read_table(table: Table, options: Options) -> Reading:
     _refuse_mostly_unread(quotes, share=1 if is_by_delta else 0.5)
     quotes = quotes if is_by_delta else without_repeats(layout, quotes)
 
+    # Sorted, so that not even rounding depends on the table's order.
+    strike, vol = (np.where((a > 0) & (a < np.inf), a, np.nan) for a in (quotes.strike, quotes.vol))
+    quotes = replace(quotes, strike=strike, vol=vol).take(np.lexsort((vol, strike, quotes.expiry)))
     market = spot, forwards, options.hist_sigma, layout.pair
-    sample = Sample(_in_order(quotes), NO_WINDOW, *market, options.typed).within(options.window)
+    sample = Sample(quotes, NO_WINDOW, *market, options.typed).within(options.window)
     sample = replace(sample, quotes=without_junk_outside(sample))
     return Reading(sample, layout.date, layout.notes + judge(sample.quotes))
 
@@ -90,11 +93,3 @@ def _refuse_mostly_unread(quotes: Quotes, share: float) -> None:
                 f"The table has {count} quotes {reason}, and {counts[USED]} good ones: fill in or "
                 "mend those cells, or remove them"
             )
-
-
-def _in_order(quotes: Quotes) -> Quotes:
-    """Sorted, so that not even rounding depends on the table's order."""
-    strike, vol = (
-        np.where(np.isfinite(a) & (a > 0), a, np.nan) for a in (quotes.strike, quotes.vol)
-    )
-    return replace(quotes, strike=strike, vol=vol).take(np.lexsort((vol, strike, quotes.expiry)))

@@ -87,6 +87,7 @@ def workbook(path, **sheets):
         PLAIN.encode("utf-16"),
         PLAIN.encode("cp1252"),
         "End of day, 15 January\n\n" + PLAIN.replace("\nZ", f"\n,,,,\n{HEADER}Z"),
+        PLAIN.replace("-2000", "2000-"),
         HEADER + '007,call,"1,500",102.5,03/07/2026\nZürich,put,"(2,000)",95,18/09/2026\n',
         HEADER + "007,call,1500,102.5,7/3/26\nZürich,put,-2000,95,9/18/26\n",
         HEADER.replace(",", ";") + "007;call;1.500;102,5;03.07.2026\nZürich;put;-2.000;95;18.9.26",

@@ -118,3 +118,10 @@ def test_slips_in_a_small_table_are_warned_of_but_volumes_are_refused():
         assert "Beware: the vols jump" in calibrate(table(vols)).notes
     with pytest.raises(fmr_xl.InputError, match="may be volumes"):
         calibrate(table([41, 12, 120, 55, 9, 80, 30]))
+
+
+@pytest.mark.parametrize("label", ["", "#DIV/0!"])
+def test_vols_under_a_lost_first_label_are_not_dropped_in_silence(label):
+    grid = f"Strike|{label}|73|365\n4500|{{}}|24|22\n5000|{{}}|20|20.5\n5500|{{}}|17.5|19"
+    assert "Beware: ignored the numbers" in calibrate(grid.format(25, 21, 18)).notes
+    assert "Beware" not in calibrate(grid.format(0.9, 1, 1.1)).notes

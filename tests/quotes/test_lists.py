@@ -171,3 +171,12 @@ def test_tenors_stand_in_for_dates_with_no_valuation_date():
     assert_reads(result)
     assert "Expiries are tenors" in result.notes
     assert "valuation_date is empty" in result.notes
+
+
+@pytest.mark.parametrize(
+    ("header", "call", "put"),
+    [("Call", "WAHR", "FALSCH"), ("call_flag", "1", "0"), ("Put option", "F", "T")],
+)
+def test_yes_and_no_under_a_side(header, call, put):
+    body = rows("{t}|{k}|{otm}|{side}!").replace("C!", call).replace("P!", put)
+    assert_reads(calibrate(f"T|K|IV|{header}" + body))

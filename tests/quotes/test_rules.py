@@ -127,3 +127,35 @@ def test_a_spot_that_misses_the_forwards_is_stale(layout, gap, is_stale):
     if is_stale:
         assert result.forwards.div_yield.tolist() == pytest.approx([YIELD] * 3)
     assert result._sample.by_delta == (layout in BY_DELTA)
+
+
+@pytest.mark.parametrize(
+    ("rival", "header"),
+    [("Maturity", "Expiry"), ("Contract month", "Expiry date"), ("Expiry", "Option expiry")],
+)
+def test_of_two_dates_the_options_own_is_the_expiry(layout, rival, header):
+    market = Market(layout, "Expiry", 1.25, 0.1, (91, 365))
+    # An option on a future expires before it. A header that says so wins even against that.
+    step = dt.timedelta(-3 if header == "Option expiry" else 3)
+    rows = [
+        {rival: row["Expiry"] + step} | {header if k == "Expiry" else k: v for k, v in row.items()}
+        for row in market.rows()
+    ]
+    result = market.fit(rows)
+    assert outcome(result) == outcome(market.fit(market.rows()))
+    assert f'dates, from "{header}"' in result.notes
+
+
+@pytest.mark.parametrize("header", ["", "Zeta"])
+def test_a_history_may_start_with_days_of_any_name(layout, header):
+    for market, rng in markets(layout, 3):
+        rows = with_history(market, rng, [-3, 2])
+        rows = [{header if k == "Date" else k: v for k, v in row.items()} for row in rows]
+        assert outcome(market.fit(rows)) == outcome(market.fit(market.rows())), market
+
+
+def test_an_underlying_price_for_each_expiry_is_its_future(layout):
+    market = Market(layout, "Days", 1.25, 0.1, (30, 91, 365))
+    names = {"Spot": "Index price", "Forward": "Underlying price"}
+    rows = [{names.get(key, key): cell for key, cell in row.items()} for row in market.rows()]
+    assert outcome(market.fit(rows)) == outcome(market.fit(market.rows()))

@@ -16,6 +16,7 @@ from fmr_xl.quotes.cells.table import Table
 Columns: TypeAlias = dict[str, str]
 
 TOP_ROWS = 100  # a header lies within these
+SAMPLE_ROWS = 30  # below it, these show what a column holds
 _LETTER = re.compile(r"(column )?([a-z]{1,2})")
 
 
@@ -44,6 +45,16 @@ class Lacking(WrongKind):
 def choice(reason: str, guesses: Iterable[Columns]) -> Unclear:
     """A refusal whose cures all give a fit, so that only the user can choose."""
     return Unclear(reason, *guesses, doubt="Check that this picks what you want.")
+
+
+def by_delta() -> Unclear:
+    return Unclear(
+        "The table seems to be quoted by delta, but does not say so. If its labels are strikes, "
+        "head them Strike",
+        {"delta": "call"},
+        *({role: "A", "side": "call"} for role in ("expiry", "delta")),
+        doubt="If they are puts' deltas, write put in place of call.",
+    )
 
 
 def read_columns(text: str) -> Columns:

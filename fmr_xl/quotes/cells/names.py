@@ -44,7 +44,7 @@ _WORDS = {
     "months singular": "month",
     "years singular": "year",
     "business": "business trading bus working",
-    "date": "date dates dt datum fecha timestamp",
+    "date": "date dates dt datum fecha timestamp 日期 交易日",
     "date valuation": "asof today",
     "valuation": "valuation val pricing trade quote act as snapshot data cob",
     "spot": "spot s",

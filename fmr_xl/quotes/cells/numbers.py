@@ -16,7 +16,7 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _WITH_POINT, _WITH_COMMA = _pattern(".", ",' "), _pattern(",", ".' ")
-_THREE_AFTER_A_MARK = re.compile(r"\d[.,]\d{3}(?!\d)")
+TWO_WAYS = re.compile(r"\d[.,]\d{3}(?!\d)")  # 1,234 can be read with either mark
 _NO_MARKS = str.maketrans("", "", ",.' ")
 
 
@@ -35,11 +35,6 @@ def read_text_number(text: str, decimal_comma: bool) -> float | None:
     sign, whole, fraction, power, percent = match.groups("")
     exponent = int(power or 0) - 2 * len(percent)
     return float(f"{sign}{whole.translate(_NO_MARKS)}.{fraction}e{exponent}")
-
-
-def needs_decimal_mark(text: str) -> bool:
-    """Whether a text holds something like 1,234, which could be read two ways."""
-    return bool(_THREE_AFTER_A_MARK.search(text))
 
 
 def uses_decimal_comma(cells: Iterable[object]) -> bool:

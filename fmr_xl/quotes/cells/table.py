@@ -12,7 +12,7 @@ from fmr_xl.errors import OutOfRange, PassedThrough, WrongKind, error_code
 from fmr_xl.inputs import Array, Flags, filled_height, show
 from fmr_xl.quotes.cells.content import NUMBERS, Cell, Kind, Meaning, clean, meaning
 from fmr_xl.quotes.cells.names import Name
-from fmr_xl.quotes.cells.numbers import needs_decimal_mark, uses_decimal_comma
+from fmr_xl.quotes.cells.numbers import TWO_WAYS, uses_decimal_comma
 
 MOST_CELLS = 2_000_000
 
@@ -114,7 +114,7 @@ class Table:
     def meaning(self, cell: Cell) -> Meaning:
         if cell not in self._meanings:
             # The whole table is searched for its decimal mark only once some cell needs it.
-            comma = isinstance(cell, str) and needs_decimal_mark(cell) and self.decimal_comma
+            comma = isinstance(cell, str) and bool(TWO_WAYS.search(cell)) and self.decimal_comma
             self._meanings[cell] = meaning(cell, comma)
         return self._meanings[cell]
 
@@ -151,11 +151,9 @@ def _rows(given: Any, name: str) -> Sequence[Any]:
         given = pd.DataFrame({key: pd.Series(column) for key, column in given.items()})
     if isinstance(given, list | tuple) and given and all(isinstance(row, dict) for row in given):
         given = pd.DataFrame(list(given))
-    if isinstance(given, pd.Series):
-        given = given.to_frame()
-    if isinstance(given, pd.DataFrame):
+    if isinstance(given, pd.DataFrame | pd.Series):
         refuse_too_many(given.size, name)
-        return _frame_rows(given)
+        return _frame_rows(given.to_frame() if isinstance(given, pd.Series) else given)
     if hasattr(given, "__array__") and not isinstance(given, np.generic):
         array = np.atleast_1d(given)
         # Only an array of objects can end in empty rows, which do not count.

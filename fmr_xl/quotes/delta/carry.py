@@ -36,11 +36,9 @@ def read_forwards(
     pair, is_needed = layout.pair, given.source == NO_YIELD
     own, remarks = [], list[str]()
     with nullcontext() if is_needed else suppress(InputError):
-        own = (
-            _from_forwards(layout, entries, given, remarks)
-            or _from_yields(layout, entries, given, expiries, remarks)
-            or from_futures(layout, np.array([e.years for e in layout.entries]), given.spot)
-        )
+        own = _from_forwards(layout, entries, given, remarks)
+        own = own or _from_yields(layout, entries, given, expiries, remarks)
+    own = own or from_futures(layout, np.array([e.years for e in layout.entries]), given.spot)
     if is_needed and not own and not given.dividends:
         rate = f"the {pair.foreign} interest rate" if pair else "the foreign rate or dividend yield"
         raise Lacking(

@@ -10,6 +10,7 @@ from fmr_xl.quotes.cells.content import NUMBERS, Cell, Kind
 from fmr_xl.quotes.cells.table import Table
 from fmr_xl.quotes.delta.labels import ATM, NOTHING, OTHER, RR, UNKNOWN, Doubt, Label, combine
 from fmr_xl.quotes.delta.text import read_label, role_label
+from fmr_xl.quotes.layout.sides import yes_or_no
 from fmr_xl.quotes.layout.told import Told, is_typed_as
 
 _WIDEST = 3  # an ask over its bid
@@ -74,8 +75,8 @@ class Column:
         if is_number[self.place]:
             is_edge = self.place == 0 and self.header == "" and not self.named
             return self._number(cell, key) if key or (is_edge and any(is_number[1:])) else None
-        if (side := read_label(self.header).side) and str(cell).upper() in ("TRUE", "FALSE"):
-            return Label(side=side if str(cell).upper() == "TRUE" else -side)
+        if (side := read_label(self.header).side) and yes_or_no(cell):
+            return Label(side=side * yes_or_no(cell))
         label = read_label(cell)
         is_among_numbers = self.has_values or self.label.is_whole or self.lowest.has_expiry
         is_gap = self.table.meaning(cell).kind is Kind.GAP

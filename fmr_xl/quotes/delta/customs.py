@@ -15,7 +15,8 @@ from fmr_xl.quotes.cells.table import Table
 from fmr_xl.quotes.delta.entries import Entry
 from fmr_xl.quotes.delta.finding import texts_of
 from fmr_xl.quotes.delta.labels import ATM, BF, OPTION, RR, VOLS, Label
-from fmr_xl.quotes.delta.text import read_label, stated_convention
+from fmr_xl.quotes.delta.text import read_label
+from fmr_xl.quotes.delta.words import stated_convention
 from fmr_xl.quotes.layout.fields import Layout
 
 # A one-year expiry that is given as a date can be a few days more than a year away.
@@ -63,20 +64,17 @@ def with_signs(layout: Layout, entries: list[Entry]) -> list[Entry]:
             "Beware: the table does not say whose deltas these are, and they are taken as calls'; "
             "give columns as side=call to agree, or side=put."
         )
-    signed, swapped = [], False
+    signed = []
     for entry in entries:
-        label = entry.label
-        if label.what in (OPTION, RR):
-            swap = _swap(label, pair)
-            swapped |= swap < 0
-            sign = swap * (label.side or (-1 if label.delta < 0 else side or 1))
+        if (label := entry.label).what in (OPTION, RR):
+            sign = _swap(label, pair) * (label.side or (-1 if label.delta < 0 else side or 1))
             if label.what == RR and sign < 0:
                 quote = {"bid": "ask", "ask": "bid"}.get(label.quote, label.quote)
                 entry = entry._replace(label=label._replace(quote=quote), value=-entry.value)
             elif label.what == OPTION and sign * label.delta < 0:
                 entry = entry._replace(label=label._replace(delta=-label.delta))
         signed.append(entry)
-    if swapped and pair:
+    if pair and any(e.label.currency == pair.domestic for e in entries if e.label.what != ATM):
         notes.append(f"A call on {pair.domestic} is a put on {pair.foreign}, and the reverse.")
     favours = {entry.label.side or side or 1 for entry in entries if entry.label.what == RR}
     if favours == {1}:
@@ -98,9 +96,8 @@ def _swap(label: Label, pair: Pair | None) -> int:
             "is the foreign currency: give pair, such as EURUSD"
         )
     if label.currency not in pair:
-        raise WrongKind(
-            f"The pair is {pair}, but the table has options on {label.currency}: check pair"
-        )
+        reason = f"The pair is {pair}, but the table has options on {label.currency}"
+        raise WrongKind(f"{reason}: check pair")
     return -1 if label.currency == pair.domestic else 1
 
 

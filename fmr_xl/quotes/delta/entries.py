@@ -12,16 +12,7 @@ from typing import NamedTuple
 from fmr_xl.quotes.cells.content import Cell, Kind, date_in
 from fmr_xl.quotes.cells.table import Table
 from fmr_xl.quotes.delta.column import Column, Heading, is_value, read_values
-from fmr_xl.quotes.delta.labels import (
-    ATM,
-    NOTHING,
-    UNKNOWN,
-    VOLS,
-    Doubt,
-    Label,
-    as_title,
-    of_a_number,
-)
+from fmr_xl.quotes.delta.labels import ATM, NOTHING, UNKNOWN, VOLS, Doubt, Label, of_a_number
 from fmr_xl.quotes.delta.text import read_label
 from fmr_xl.quotes.layout.told import Told
 
@@ -89,7 +80,7 @@ class Sweep:
             label = column.days_or_delta(label, column.label.key or "delta")
         if label.tenor and column.above.tenor:
             return  # an expiry with no quotes
-        self.title = as_title(label, self.title, self.after_values)
+        self.title = label.as_title(self.title, self.after_values)
         self.after_values = False
 
     def _is_heading(self, cells: list[Cell], is_number: list[bool]) -> bool:

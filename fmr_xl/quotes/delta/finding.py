@@ -59,7 +59,7 @@ def names_its_deltas(table: Table) -> bool:
 
 def _plain_entries(table: Table, day: dt.date | None) -> list[Entry]:
     texts = texts_of(table)
-    says_delta = any(_DELTA.search(plain(spell_out(text[:200]))) for text in texts)
+    says_delta = any(_DELTA.search(plain(spell_out(text))) for text in texts)
     labels = map(read_label, texts)
     if not says_delta and not any(x.what in VOLS or x.bare or x.delta for x in labels):
         return []
@@ -69,7 +69,9 @@ def _plain_entries(table: Table, day: dt.date | None) -> list[Entry]:
 
 def _is_meant(table: Table, options: Options) -> bool:
     """Whether a table with no wings is meant to be by delta, and is best refused as such."""
-    if any(spell_out(text) != text and read_label(text).what == ATM for text in texts_of(table)):
+    if any(
+        spell_out(text) not in text and read_label(text).what == ATM for text in texts_of(table)
+    ):
         return True
     # A list by strike repeats its tenors. A grid by strike is known by its header.
     tenors = [c for c in table.cells[:, 0] if isinstance(c, str) and read_label(c).tenor]

@@ -59,6 +59,24 @@ class Label(NamedTuple):
     def has_expiry(self) -> bool:
         return self.tenor != "" or self.time != "" or self.date_role == "expiry"
 
+    def as_title(self, earlier: "Label", after_values: bool) -> "Label":
+        """The title in force after this one. The first titles are prose, and trusted less."""
+        label, is_sure = self, after_values or self.doubt is Doubt.PLAIN
+        is_prose = label.doubt is Doubt.UNKNOWN_WORDS and not label.date_role
+        if label.date and (is_prose or label.what or label.delta):
+            label = label._replace(date_role="day")
+        if label.doubt is Doubt.UNKNOWN_WORDS:
+            label = label._replace(delta=0.0)
+        if label.quote == "spread" and not after_values:
+            label = label._replace(quote="")
+        is_other = is_sure and (label.what == OTHER or label.key == "strike")
+        if label.what not in (*VOLS, FORWARD, POINTS):
+            label = label._replace(what="")
+        if after_values:
+            earlier = Label(pair=earlier.pair)
+        doubt = Doubt.UNDER_ANOTHER_TITLE if is_other else earlier.doubt
+        return combine([label, earlier])._replace(doubt=doubt)
+
 
 NOTHING, UNKNOWN = Label(), Label(doubt=Doubt.UNKNOWN_WORDS)
 
@@ -97,22 +115,3 @@ def of_a_number(
         label = label._replace(side=favour.side, currency=favour.currency)
     expiries = sorted((each for each in row if each.place), key=lambda each: each.place)
     return label, (combine(row).bare, column.bare), tuple(expiries)
-
-
-def as_title(label: Label, earlier: Label, after_values: bool) -> Label:
-    """The title in force after one more. The first titles are prose, and are trusted less."""
-    is_sure = after_values or label.doubt is Doubt.PLAIN
-    is_prose = label.doubt is Doubt.UNKNOWN_WORDS and not label.date_role
-    if label.date and (is_prose or label.what or label.delta):
-        label = label._replace(date_role="day")
-    if label.doubt is Doubt.UNKNOWN_WORDS:
-        label = label._replace(delta=0.0)
-    if label.quote == "spread" and not after_values:
-        label = label._replace(quote="")
-    is_other = is_sure and (label.what == OTHER or label.key == "strike")
-    if label.what not in (*VOLS, FORWARD, POINTS):
-        label = label._replace(what="")
-    if after_values:
-        earlier = Label(pair=earlier.pair)
-    doubt = Doubt.UNDER_ANOTHER_TITLE if is_other else earlier.doubt
-    return combine([label, earlier])._replace(doubt=doubt)

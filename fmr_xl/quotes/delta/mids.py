@@ -161,10 +161,8 @@ def _two_values(table: Table, key: Key, one: Entry, other: Entry) -> Unclear:
 
 def beside_atm(mids: dict[Key, Mid], notes: list[str]) -> dict[Key, Mid]:
     """The quotes with each butterfly as a margin over ATM. Mixed units are refused."""
-    atm, reversals, flies = (
-        {k: m.value for k, m in mids.items() if k.what == what and not math.isnan(m.value)}
-        for what in (ATM, RR, BF)
-    )
+    known = {key: mid.value for key, mid in mids.items() if not math.isnan(mid.value)}
+    atm, reversals, flies = ({k: v for k, v in known.items() if k.what == w} for w in (ATM, RR, BF))
     if not (atm and reversals and flies):
         return mids
     level, reversal, butterfly = (median(map(abs, x.values())) for x in (atm, reversals, flies))

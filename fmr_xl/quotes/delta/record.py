@@ -1,6 +1,7 @@
 """The record of a table by delta: an entry for each number of one pair, with its day and expiry."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import combinations, compress, islice, pairwise
@@ -64,7 +65,7 @@ def read_deltas(table: Table, options: Options) -> DeltaLayout | None:
     layout.take_one_expiry()
     layout.expiries = layout.expiries or _expiries(layout)
     layout.days = [] if told.leaves("date") else [_days(layout)]
-    layout.spots = [] if told.leaves("spot") else [_spots(layout)]
+    layout.spots = [] if told.leaves("spot") else list(_spots(layout))
     return layout
 
 
@@ -72,33 +73,28 @@ def _of_one_pair(
     table: Table, entries: list[Entry], given: str | None, notes: list[str]
 ) -> tuple[Pair | None, list[Entry]]:
     """The pair, and the entries that are not of another."""
-    quotes = list(quotes_among(entries))
-    stated = [pair for entry in quotes if (pair := entry.label.pair)]
-    stated = list(dict.fromkeys(stated or _pairs_in(table)))
-    if given:
-        pair = read_pair(given)
-        if stated and pair not in stated:
-            raise WrongKind(
-                f"pair is {pair}, but the table is of {quoted(map(str, stated))}: leave pair "
-                "empty, or give it as the table does, with spot and the rates to match"
-            )
-        if unknown := [currency for currency in pair if currency not in CURRENCIES]:
-            notes.append(
-                f"Beware: {unknown[0]} is no currency that the reader knows; check pair, and the "
-                "conventions assumed for it."
-            )
-    elif len(stated) > 1:
-        raise Lacking(
-            f"The table names several pairs ({quoted(map(str, stated))}): give one of them as pair"
-        )
-    elif stated:
-        pair = stated[0]
-        notes.append(f"The pair is {pair}, taken from the table.")
-    else:
+    pairs = [entry.label.pair for entry in quotes_among(entries)]
+    stated = list(dict.fromkeys([*filter(None, pairs)] or _pairs_in(table)))
+    pair, named = read_pair(given) if given else next(iter(stated), None), quoted(map(str, stated))
+    if not pair:
         return None, entries
+    if stated and pair not in stated:
+        raise WrongKind(
+            f"pair is {pair}, but the table is of {named}: leave pair empty, or give it as the "
+            "table does, with spot and the rates to match"
+        )
+    if not given and len(stated) > 1:
+        raise Lacking(f"The table names several pairs ({named}): give one of them as pair")
+    if not given:
+        notes.append(f"The pair is {pair}, taken from the table.")
+    if unknown := [currency for currency in pair if currency not in CURRENCIES]:
+        notes.append(
+            f"Beware: {unknown[0]} is no currency that the reader knows; check pair, and the "
+            "conventions assumed for it."
+        )
     # Among several pairs, a quote that names none is of another market.
-    wanted = (pair,) if len(stated) > 1 and any(e.label.pair for e in quotes) else (pair, None)
-    if others := [e.label.pair or "none" for e in quotes if e.label.pair not in wanted]:
+    wanted = (pair,) if len(stated) > 1 and any(pairs) else (pair, None)
+    if others := [other or "none" for other in pairs if other not in wanted]:
         notes.append(f"Left out {len(others)} numbers of other pairs: {quoted(map(str, others))}.")
     return pair, [entry for entry in entries if entry.label.pair in wanted]
 
@@ -107,9 +103,8 @@ def _pairs_in(table: Table) -> list[Pair]:
     """Those named anywhere in the table, or as two currencies in neighbouring cells."""
     rows = table.cells[:TOP_ROWS].tolist()
     neighbours = (cells for row in rows for cells in pairwise(row) if cells[0] != cells[1])
-    return [pair for text in texts_of(table) if (pair := read_label(text).pair)] or [
-        Pair(*cells) for cells in neighbours if set(cells) <= CURRENCIES
-    ]
+    named = [pair for text in texts_of(table) if (pair := read_label(text).pair)]
+    return named or [Pair(*cells) for cells in neighbours if set(cells) <= CURRENCIES]
 
 
 def _refuse_incomplete(table: Table, entries: list[Entry]) -> None:
@@ -162,12 +157,9 @@ def _expiries(layout: DeltaLayout) -> list[Field]:
     first = [next(iter(ways.values()), only) for ways in each]
     told = [way for way in dated[0] if way[1] == layout.told.places.get("expiry")]
     whole = told or [way for way in dated[0] if all(way in ways for ways in dated)]
-    return [
-        layout.of_entries(
-            [ways.get(way, cell) for ways, cell in zip(each, first, strict=True)], *way[:2]
-        )
-        for way in whole
-    ] or [layout.of_entries(first, next(iter(dated[0]))[0])]
+    cells = {way: [ways.get(way, c) for ways, c in zip(each, first, strict=True)] for way in whole}
+    fields = [layout.of_entries(cells[way], *way[:2]) for way in whole]
+    return fields or [layout.of_entries(first, next(iter(dated[0]))[0])]
 
 
 def _cells(label: Label) -> tuple[Cell, Cell, Cell]:
@@ -177,9 +169,7 @@ def _cells(label: Label) -> tuple[Cell, Cell, Cell]:
 @lru_cache(maxsize=1024)
 def _ways(own: tuple[Cell, ...], name: str, columns: tuple[Label, ...]) -> dict[_Way, Cell]:
     """Each cell that gives a number's expiry: those in columns of expiries, then its others."""
-    found = {
-        (x.time_name, x.place - 1, 0): cell for x in columns for cell in _cells(x) if cell != ""
-    }
+    found = {(x.time_name, x.place - 1, 0): c for x in columns for c in _cells(x) if c != ""}
     for kind, cell in enumerate(own):
         if cell not in ("", *found.values()):
             found["" if kind else name, -1, kind] = cell
@@ -197,18 +187,18 @@ def _days(layout: DeltaLayout) -> Field:
     return layout.of_entries(days, str(named or next(headers, "the table's dates")))
 
 
-def _spots(layout: DeltaLayout) -> Field:
-    place = layout.told.places.get("spot")
+def _spots(layout: DeltaLayout) -> Iterator[Field]:
+    told = layout.told.places.get("spot")
 
     def is_spot(entry: Entry) -> bool:
         label = entry.label
         if label.what or label.has_expiry or not label.pair:
-            return label.what == SPOT and label.quote != "spread" and place in (None, entry.place)
+            return label.what == SPOT and label.quote != "spread" and told in (None, entry.place)
         # A title may give just the pair and its price.
         beside = layout.table.cells[entry.row, entry.place - 1]
         return entry.row < layout.header.body and read_label(beside) == Label(pair=label.pair)
 
-    header = next((str(e.header) for e in layout.entries if e.label.has_expiry and is_spot(e)), "")
-    name = Name(header or "the table")
-    cells = [e.value if is_spot(e) and e.value > 0 else "" for e in layout.entries]
-    return layout.table.field(objects(cells), name, -1 if place is None else place)
+    spots = [entry if entry.value > 0 and is_spot(entry) else None for entry in layout.entries]
+    for place, header in {e.place: str(e.header) * e.label.has_expiry for e in spots if e}.items():
+        cells = objects(e.value if e and e.place == place else "" for e in spots)
+        yield layout.table.field(cells, Name(header or "the table"), -1 if told is None else told)

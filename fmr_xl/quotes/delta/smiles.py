@@ -30,11 +30,8 @@ _PARTS = {ATM: "ATM vol", RR: "risk reversal", BF: "butterfly"}
 
 
 class _Option(NamedTuple):
-    expiry: float
-    delta: float  # 0 for ATM
-    vol: float
-    status: str
-    spread: float = math.nan
+    key: Key
+    mid: Mid
     step: float = 0.0  # the smile's butterfly less the broker's
 
 
@@ -58,25 +55,22 @@ def by_delta(
         notes.append(f"Rates are flat out to {last:.3g} years; curves would give truer strikes.")
     notes += unit_notes + mid_notes + _columns_used(layout, chosen)
 
-    undated = [e for e in vols if math.isnan(e.years) and e.label.quote in ("", "mid", "bid")]
+    undated = [e for e in vols if math.isnan(e.years) and not math.isnan(e.value)]
+    undated = [entry for entry in undated if entry.label.quote in ("", "mid", "bid")]
     found = list(_options(mids, forwards, customs))
-    found += [_Option(math.nan, 0, math.nan, "") for e in undated if not math.isnan(e.value)]
+    found += [_Option(Key(e.years, ATM), Mid(math.nan, "")) for e in undated]
     # Each option takes its expiry's label and status from a number of that expiry.
     firsts = np.unique(numbers.expiry, return_index=True)
-    dated = numbers.take(firsts[1][np.searchsorted(firsts[0], [each.expiry for each in found])])
+    dated = numbers.take(firsts[1][np.searchsorted(firsts[0], [x.key.expiry for x in found])])
     return _struck(found, dated, forwards, customs, notes), forwards
 
 
 def _options(mids: dict[Key, Mid], forwards: Forwards, customs: Customs) -> Iterator[_Option]:
     """The wings that come from RR and BF take the spread of ATM."""
-    for key, mid in mids.items():
-        if key.what in (ATM, OPTION):
-            yield _Option(key.expiry, key.delta, *mid)
+    yield from (_Option(key, mid) for key, mid in mids.items() if key.what in (ATM, OPTION))
     for expiry, delta in sorted({(key.expiry, key.delta) for key in mids if key.what in (RR, BF)}):
-        parts = [
-            mids.get(Key(expiry, what, delta * (what != ATM))) or Mid(math.nan, f"with no {name}")
-            for what, name in _PARTS.items()
-        ]
+        keys = Key(expiry, ATM), Key(expiry, RR, delta), Key(expiry, BF, delta)
+        parts = [mids.get(key) or Mid(math.nan, f"with no {_PARTS[key.what]}") for key in keys]
         level, risk_reversal, given = (part.value for part in parts)
         status = next((part.status for part in parts if part.status != USED), USED)
         butterfly = given
@@ -91,16 +85,15 @@ def _options(mids: dict[Key, Mid], forwards: Forwards, customs: Customs) -> Iter
             if math.isnan(butterfly):
                 status = "with no smile that fits the broker's butterfly"
         for w in (-1, 1):
-            vol = level + butterfly + w * risk_reversal / 2
-            yield _Option(expiry, w * delta, vol, status, parts[0].spread, butterfly - given)
+            mid = Mid(level + butterfly + w * risk_reversal / 2, status, parts[0].spread)
+            yield _Option(Key(expiry, OPTION, w * delta), mid, butterfly - given)
 
 
 def _struck(
     options: list[_Option], quotes: Quotes, forwards: Forwards, customs: Customs, notes: list[str]
 ) -> Quotes:
-    expiry, delta, vol, status, spread, step = (
-        np.array([option[part] for option in options]) for part in range(len(_Option._fields))
-    )
+    expiry, delta = quotes.expiry, np.array([option.key.delta for option in options])
+    vol, status, spread = (np.array([x.mid[part] for x in options]) for part in range(3))
     forward, v = forwards(expiry), vol * np.sqrt(expiry)
     strike = np.where(
         delta == 0,
@@ -110,7 +103,7 @@ def _struck(
     strike[~(vol > 0)] = np.nan
     faults = {reason: status == reason for reason in set(status.tolist()) - {USED}}
     faults["with no strike at their delta"] = (vol > 0) & ~(np.isfinite(strike) & (strike > 0))
-    if (largest := np.nanmax(abs(step), initial=0)) > _LARGE_STEP:
+    if (largest := np.nanmax([0, *(abs(option.step) for option in options)])) > _LARGE_STEP:
         notes.append(
             f"Beware: the smile's butterflies differ from the broker's by up to "
             f"{100 * largest:.2f} vol points, so they depend on the smile being a parabola in log "
@@ -123,8 +116,7 @@ def _struck(
             f"Beware: from {min(crossed):.3g} years some puts are struck above their calls; such "
             "expiries are quoted by forward delta as a rule."
         )
-    names = {d: str(Key(0, OPTION if d else ATM, d)) for d in set(delta.tolist())}
-    labels = objects(names[d] for d in delta.tolist())
+    labels = objects(str(option.key) for option in options)
     bid, ask = np.maximum(vol - spread / 2, 0), vol + spread / 2
     quotes = replace(quotes, strike=strike, vol=vol, bid=bid, ask=ask, delta_label=labels)
     return quotes.without(faults)

@@ -1,33 +1,17 @@
 """From the text of a cell to the label that it is."""
 
 import re
-from collections.abc import Iterable
 from functools import lru_cache
 
 from fmr_xl.market.dates import find_date, read_tenor, unit_named
-from fmr_xl.market.delta import Convention
 from fmr_xl.market.pairs import CURRENCIES, Pair
 from fmr_xl.quotes.cells.content import Cell, Kind, meaning
 from fmr_xl.quotes.cells.names import CAMEL, plain, read_name
-from fmr_xl.quotes.delta.labels import (
-    ATM,
-    BF,
-    FORWARD,
-    NOTHING,
-    OTHER,
-    POINTS,
-    RR,
-    SPOT,
-    VOLS,
-    YIELD,
-    Doubt,
-    Label,
-)
-from fmr_xl.quotes.delta.words import CONVENTIONS, CURRENCY, PHRASES, TAGS, spell_out
+from fmr_xl.quotes.delta.labels import ATM, BF, NOTHING, OTHER, RR, VOLS, YIELD, Doubt, Label
+from fmr_xl.quotes.delta.words import CURRENCY, PHRASES, TAGS, key_of, spell_out, what_of
 
 _TOKEN = re.compile(r"(?:(?<![\w.])-)?(?:\d+(?:[.,]\d+)?|\.\d+)|δ|[a-z]+|[^\W\da-z_δ]+")
 _PAIR = re.compile(rf"(?<![a-z])({CURRENCY}) ?[-/._]? ?({CURRENCY})".lower())
-_LONGEST = 200
 
 
 @lru_cache(maxsize=8192)
@@ -37,7 +21,7 @@ def read_label(cell: Cell) -> Label:
     >>> label.what, label.delta, label.tenor
     ('rr', 25.0, '3m')
     """
-    words = spell_out(str(cell)[:_LONGEST])
+    words = spell_out(str(cell))
     if words == OTHER:
         return Label(OTHER)
     if words.upper() == "SW":  # spot week
@@ -68,16 +52,6 @@ def role_label(role: str) -> Label | None:
     if label.doubt is Doubt.UNKNOWN_WORDS or label == NOTHING or label.what == OTHER:
         return None
     return label._replace(doubt=Doubt.NAMED_BY_USER)
-
-
-def stated_convention(texts: Iterable[str]) -> Convention:
-    """What a table's own words say. Where they say both things, they say nothing."""
-    prose = "\n".join(plain(spell_out(text[:_LONGEST])).replace("_", " ") for text in texts)
-    answers = {}
-    for question, patterns in CONVENTIONS.items():
-        yes, no = (bool(re.search(pattern, prose)) for pattern in patterns)
-        answers[question] = yes if yes != no else None
-    return Convention(**answers)
 
 
 def _split(token: str) -> list[str]:
@@ -116,10 +90,10 @@ def _from_words(label: Label, words: list[str]) -> Label:
     if "unknown" in has and not has & {"delta", RR} and not {"call", "put"} & set(words):
         side = 0  # among unknown words a lone letter means nothing
     delta, tenor, spare = _read_numbers(numbers, bool(side or has & {RR, BF, "delta"}), has)
-    what = _what(has, bool(currencies), bool(delta))
+    what = what_of(has, bool(currencies), bool(delta))
     quotes = has & {"bid", "ask", "mid"}
     quote = "spread" if "spread" in has else quotes.pop() if len(quotes) == 1 else ""
-    key = "" if what or delta or tenor else _key(tags)
+    key = "" if what or delta or tenor else key_of(tags)
     if label.date:
         role = "expiry" if delta or what in VOLS else key
         label, key = label._replace(date_role=role if role in ("expiry", "day") else ""), ""
@@ -145,39 +119,3 @@ def _read_numbers(
     tenor = "".join(f"{count:g}{unit}" for count, unit in numbers if unit)
     is_spare = any(not unit and not (ATM in has and count in (0, 50)) for count, unit in numbers)
     return delta, tenor if read_tenor(tenor) else "", is_spare
-
-
-def _what(has: set[str], names_a_currency: bool, has_delta: bool) -> str:
-    vols = has & {ATM, RR, BF}
-    if len(vols) > 1:
-        return ""
-    if has & {"strike", "moneyness"}:
-        return OTHER if vols or has_delta or has & {"call", "put"} else ""
-    if OTHER in has or ("price" in has and (vols or has_delta)):
-        return OTHER
-    if vols:
-        return vols.pop()
-    if "delta" in has or has_delta or has & {"date", "expiry"}:
-        return ""
-    if "foreign" in has or ("rate" in has and names_a_currency and not has & {SPOT, FORWARD}):
-        return YIELD
-    for what in (POINTS, FORWARD, SPOT):
-        if what in has and "vol" not in has:
-            return what
-    return OTHER if "rate" in has else SPOT if has == {"underlying", "price"} else ""
-
-
-def _key(tags: list[str]) -> str:
-    """Of two in a corner, as in "Tenor / Delta", the first heads the column."""
-    if {FORWARD, "underlying"} & set(tags) and {"expiry", "date"} & set(tags):
-        return "other date"  # such as the expiry of an option's future
-    for tag in tags:
-        if tag in ("delta", "side"):
-            return tag
-        if tag in ("expiry", "days", "weeks", "months", "years"):
-            return "expiry"
-    if "delivery" in tags or ("date" in tags and {"last", SPOT} & set(tags)):
-        return "other date"
-    if "date" in tags or tags == ["valuation"]:
-        return "day"
-    return "strike" if "strike" in tags else ""

@@ -1,9 +1,13 @@
-"""The words of tables by delta, and data vendors' codes spelled out in those words."""
+"""The words of tables by delta, what they name, and data vendors' codes spelled out in them."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 
+from fmr_xl.market.delta import Convention
 from fmr_xl.market.pairs import CURRENCIES, against_the_dollar
+from fmr_xl.quotes.cells.names import plain
+from fmr_xl.quotes.delta.labels import ATM, BF, FORWARD, OTHER, POINTS, RR, SPOT, YIELD
 
 _WORDS = {
     "atm": "atm atmf atmfwd atmv dn dns straddle 平价 平值",
@@ -43,13 +47,14 @@ PHRASES = [
         (r"(?<![a-z])r[ _]?(?:dom|d|counter)\b|^dom$", " domestic "),
         (r"(?:call|put|c|p) ?[/_]? ?(?:put|call)$|^[cp]/[cp]$", " cp "),
         (r"(?<=\d)[ _]?d?[ _]?ms\b|\bms(?=[ _]?\d\d)", " strangle "),
+        (r"index[ _](?:price|level)", " spot "),
         (r"\bo/n\b", " overnight "),
         (r"(?:premium|prem)[ _-](?:un)?(?:adjusted|adj|included|excluded)|\bpa\b", " "),
     )
 ]
 
 # How a table states each part of its convention: the pattern for True, and that for False.
-CONVENTIONS = {
+_CONVENTIONS = {
     "spot": (
         r"\bspot[ -]delta|delta(?: type|:) ?\W?spot",
         r"\b(?:forward|fwd)[ -]delta|delta(?: type|:) ?\W?(?:forward|fwd)",
@@ -67,6 +72,7 @@ CONVENTIONS = {
 CURRENCY = "|".join(sorted(CURRENCIES))
 _PAIR = rf"(?P<foreign>{CURRENCY})(?P<domestic>{CURRENCY})?"
 _TENOR = r"(?P<tenor>ON|SW|\d+[DWMY])"
+_LONGEST = 200
 _SOURCE = r"(?: [A-Z0-9]{3,4})?"
 _ORE_PAIR = r"(?P<foreign>[A-Z]{3})/(?P<domestic>[A-Z]{3})"
 # C1 is the first contract of a commodity, which says nothing of when it expires.
@@ -106,11 +112,12 @@ _ORE_WORDS = {
 
 @lru_cache(maxsize=8192)
 def spell_out(text: str) -> str:
-    """The words for a code. Any other text stays as it is.
+    """The words for a code. Any other text stays as it is, unless it is very long.
 
     >>> spell_out("EURUSD25R1M BGN Curncy"), spell_out("JPYSWB10=")
     ('EURUSD 1M 25 delta rr', 'USDJPY 1W 10 delta bf')
     """
+    text = text[:_LONGEST]
     for pattern, words in _SPELLED_OUT:
         if match := pattern.fullmatch(text.upper()):
             parts = match.groupdict("")
@@ -119,7 +126,54 @@ def spell_out(text: str) -> str:
             tenor = {"ON": "1D", "SW": "1W"}.get(parts.get("tenor", ""), parts.get("tenor"))
             delta = parts.get("delta") and f"{parts['delta']} delta"
             rest = parts.get("rest", "")
-            for code, plain in _ORE_WORDS.items():
-                rest = re.sub(code, plain, rest)
+            for code, plainly in _ORE_WORDS.items():
+                rest = re.sub(code, plainly, rest)
             return " ".join(str(part) for part in (pair, tenor, delta, words, rest) if part)
     return text
+
+
+def what_of(has: set[str], names_a_currency: bool, has_delta: bool) -> str:
+    """The kind of number that a label with these tags stands for."""
+    vols = has & {ATM, RR, BF}
+    if len(vols) > 1:
+        return ""
+    if has & {"strike", "moneyness"}:
+        return OTHER if vols or has_delta or has & {"call", "put"} else ""
+    if OTHER in has or ("price" in has and (vols or has_delta)):
+        return OTHER
+    if vols:
+        return vols.pop()
+    if "delta" in has or has_delta or has & {"date", "expiry"}:
+        return ""
+    if "foreign" in has or ("rate" in has and names_a_currency and not has & {SPOT, FORWARD}):
+        return YIELD
+    for what in (POINTS, FORWARD, SPOT):
+        if what in has and "vol" not in has:
+            return what
+    return OTHER if "rate" in has else SPOT if has == {"underlying", "price"} else ""
+
+
+def key_of(tags: list[str]) -> str:
+    """Of two in a corner, as in "Tenor / Delta", the first heads the column."""
+    if {FORWARD, "underlying"} & set(tags) and {"expiry", "date"} & set(tags):
+        return "other date"  # such as the expiry of an option's future
+    for tag in tags:
+        if tag in ("delta", "side"):
+            return tag
+        if tag in ("expiry", "days", "weeks", "months", "years"):
+            return "expiry"
+    if "delivery" in tags or ("date" in tags and {"last", SPOT} & set(tags)):
+        return "other date"
+    if "date" in tags or tags == ["valuation"]:
+        return "day"
+    return "strike" if "strike" in tags else ""
+
+
+def stated_convention(texts: Iterable[str]) -> Convention:
+    """What a table's own words say. Where they say both things, they say nothing."""
+    prose = "\n".join(plain(spell_out(text)).replace("_", " ") for text in texts)
+    answers = {}
+    for question, patterns in _CONVENTIONS.items():
+        yes, no = (bool(re.search(pattern, prose)) for pattern in patterns)
+        answers[question] = yes if yes != no else None
+    return Convention(**answers)

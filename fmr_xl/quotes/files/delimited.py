@@ -4,10 +4,10 @@ import codecs
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
+from statistics import mode
 from typing import Any
 
 from fmr_xl.errors import WrongKind
@@ -128,14 +128,11 @@ def _value(text: str, decimal_comma: bool) -> float | str | None:
 
 def _refuse_shifted_rows(rows: list[list[Any]], separator: str, name: str) -> None:
     """A stray separator, or a blank between spaces, puts the rest of its row in wrong columns."""
-    numeric = [
-        (number, row)
-        for number, row in enumerate(rows, 1)
-        if 2 * sum(isinstance(cell, float) for cell in row) > max(len(row), 3)
-    ]
+    counts = [sum(isinstance(cell, float) for cell in row) for row in rows]
+    numeric = [(n + 1, row) for n, row in enumerate(rows) if 2 * counts[n] > max(len(row), 3)]
     if not numeric:
         return
-    usual = Counter(len(row) for _, row in numeric).most_common(1)[0][0]
+    usual = mode(len(row) for _, row in numeric)
     widest_above = max(map(len, rows[: numeric[0][0]]))
     for number, row in numeric[1:]:
         too_long = len(row) > max(usual, widest_above) and isinstance(row[-1], float)

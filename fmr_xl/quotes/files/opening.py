@@ -64,9 +64,8 @@ def open_file(path: Path) -> str | Workbook:
         cause = getattr(error, "strerror", None) or error
         raise WrongKind(f"{str(path)[:300]} cannot be opened ({cause}): check the path") from None
     if len(data) > _MOST_BYTES:
-        raise OutOfRange(
-            f"{name} is over the limit of {_MOST_BYTES // 2**20} MB: keep only one day's quotes"
-        )
+        limit = f"{_MOST_BYTES // 2**20} MB"
+        raise OutOfRange(f"{name} is over the limit of {limit}: keep only one day's quotes")
     return Workbook(data, name) if is_workbook(data) else decode(data, name)
 
 

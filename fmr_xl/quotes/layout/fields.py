@@ -13,11 +13,11 @@ from fmr_xl.errors import WrongKind
 from fmr_xl.inputs import Flags, show
 from fmr_xl.market.dates import Found
 from fmr_xl.market.pairs import Pair
-from fmr_xl.quotes.cells.columns import Unclear, choice, title
+from fmr_xl.quotes.cells.columns import SAMPLE_ROWS, Unclear, choice, title
 from fmr_xl.quotes.cells.content import Cell, Kind, date_in
 from fmr_xl.quotes.cells.names import Name, Role, plain
 from fmr_xl.quotes.cells.table import Field, Table
-from fmr_xl.quotes.layout.header import SAMPLE_ROWS, Header, Series
+from fmr_xl.quotes.layout.header import Header, Series
 from fmr_xl.quotes.layout.told import ACROSS, Told
 
 
@@ -154,9 +154,6 @@ def is_dated(column: Field) -> bool:
     if column.mostly(Kind.DATE, Kind.PART_OF_A_DATE):
         return True
     numbers = column.numbers[column.holds(Kind.NUMBER)]
-    return bool(
-        column.mostly(Kind.NUMBER)
-        and all(map(date_in, numbers.tolist()))
-        and not (numbers % 1).any()
-        and ((numbers % 5).any() or numbers.min() > 1e7)
-    )
+    are_days = column.mostly(Kind.NUMBER) and all(map(date_in, numbers.tolist()))
+    is_round = not (numbers % 5).any() and (numbers < 1e7).any()
+    return are_days and not (numbers % 1).any() and not is_round

@@ -5,24 +5,12 @@ from typing import Any
 import numpy as np
 
 from fmr_xl.errors import WrongKind
-from fmr_xl.quotes.cells.columns import TOP_ROWS, Unclear
+from fmr_xl.quotes.cells.columns import SAMPLE_ROWS, TOP_ROWS, Unclear, by_delta
 from fmr_xl.quotes.cells.content import NUMBERS, Kind
 from fmr_xl.quotes.cells.names import AXES, FACTS, Name, Role, read_name
 from fmr_xl.quotes.cells.table import Table
-from fmr_xl.quotes.layout.header import (
-    NO_STRIKES,
-    SAMPLE_ROWS,
-    Header,
-    by_delta,
-    column_names,
-    grid_header,
-    grid_with_a_full_corner,
-    has_strikes,
-    is_header_row,
-    list_header,
-    resembles,
-    ticker_columns,
-)
+from fmr_xl.quotes.layout.header import Header, gives_expiry, grid_header, list_header, resembles
+from fmr_xl.quotes.layout.listing import NO_STRIKES
 
 
 def find_header(table: Table) -> Header:
@@ -39,31 +27,15 @@ def find_header(table: Table) -> Header:
         for header in (grid_header(table, kinds, row), list_header(table, kinds, row)):
             if header and (not best or _is_better(table, kinds, header, best)):
                 best = header
-    if found := best or grid_with_a_full_corner(table, kinds):
+    if found := best or _grid_with_a_full_corner(table, kinds):
         return found
     raise _no_table(table)
 
 
-def likely_header(table: Table) -> Header:
-    """Whatever its words, the row with the most text over columns of numbers. There may be none."""
-    kinds = table.kinds(table.cells[: TOP_ROWS + SAMPLE_ROWS])
-    figures = kinds > Kind.TEXT
-    has_figures = np.flatnonzero(figures.sum(axis=1) > 1)
-    best, most = Header(0, 0, [Name()] * table.width), 1
-    for row in range(min(TOP_ROWS, len(kinds) - 1)):
-        below = figures[has_figures[has_figures > row][:SAMPLE_ROWS]]
-        count = ((kinds[row] == Kind.TEXT) & below.any(axis=0)).sum()
-        if count > most:
-            start = row - (row > 0 and not figures[row - 1].any() and is_header_row(table, row - 1))
-            names = column_names(table.cells[start : row + 1], kinds[start : row + 1] == Kind.TEXT)
-            best, most = Header(start, row + 1, names), count
-    return best
-
-
 def _list_beside(table: Table, kinds: Any, row: int, grid: Header) -> Header | None:
     """A whole list, where what passed for a grid is a small table above or beside it."""
-    header = list_header(table, kinds, row) if has_strikes(table, row) else None
-    if not header or not _gives_expiry(table, header):
+    header = list_header(table, kinds, row)
+    if not header or not header.places(Role.STRIKE) or not gives_expiry(table, header):
         return None
     is_apart = all(header.names[place].role is Role.UNKNOWN for place in grid.label_columns)
     is_small = len(grid.label_columns) <= 2 and row - grid.body < table.height - row
@@ -77,7 +49,7 @@ def _is_better(table: Table, kinds: Any, header: Header, best: Header) -> bool:
         if best.label_columns:
             # With no expiry column it may be the lower half of the grid's header, as Bid and Ask.
             is_within = header.start < best.body and len(best.label_columns) > 1
-            return _gives_expiry(table, header) or not is_within
+            return gives_expiry(table, header) or not is_within
         return _known(header) + (header.start == best.body) > _known(best)
     is_fact = any(name.role in FACTS for name in _corner(table, header)[-1:])
     if is_fact or _is_data(table, kinds, header):
@@ -116,10 +88,6 @@ def _is_data(table: Table, kinds: Any, grid: Header) -> bool:
     return not is_named and (has_own_label or resembles(block[0], block[1:]))
 
 
-def _gives_expiry(table: Table, header: Header) -> bool:
-    return bool(header.places(Role.EXPIRY) or ticker_columns(table, header.body))
-
-
 def _no_table(table: Table) -> WrongKind:
     for cells in table.cells[:TOP_ROWS]:
         roles = {read_name(cell).role for cell in cells}
@@ -135,3 +103,25 @@ def _no_table(table: Table) -> WrongKind:
         "quotes holds no table with headers that the reader knows: a grid with strikes along one "
         "edge and expiries along the other, or columns such as Expiry, Strike and Vol"
     )
+
+
+def _grid_with_a_full_corner(table: Table, kinds: Any) -> Header | None:
+    """A grid with a number or a date in its corner, unless it is one that has lost its header."""
+    labels = kinds >= Kind.NUMBER
+    counts = labels.sum(axis=1)
+    row = int(np.argmax(2 * counts > counts.max()))
+    columns = np.flatnonzero(labels[row])
+    if len(columns) < 3 or row + 2 > len(kinds) or not labels[row + 1, columns[0]]:
+        return None
+    if row and (kinds[row - 1, columns] == Kind.TEXT).all():
+        return None  # a list, under headers that are not known
+    if labels[row + 1, columns[-1] + 1 :].any():
+        raise WrongKind(
+            f"Row {table.row_numbers[row]} has fewer headers than there are columns below it: "
+            "put a cell such as Strike in the corner, so that each header is over its column"
+        )
+    block = table.numbers(table.cells[row : row + SAMPLE_ROWS, columns])
+    inner = block[1:, 1:]
+    if resembles(block[0, 1:], inner) or resembles(block[1:, 0], inner):
+        return None
+    return Header(row, row + 1, [Name()] * table.width, (row,), tuple(columns[1:].tolist()))

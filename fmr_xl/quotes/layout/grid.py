@@ -3,12 +3,12 @@
 import numpy as np
 
 from fmr_xl.errors import WrongKind
-from fmr_xl.quotes.cells.columns import choice, title
+from fmr_xl.quotes.cells.columns import SAMPLE_ROWS, choice, title
 from fmr_xl.quotes.cells.content import NUMBERS, Kind
 from fmr_xl.quotes.cells.names import AXES, FACTS, Name, Role, read_name
 from fmr_xl.quotes.cells.table import Field, Table
 from fmr_xl.quotes.layout.fields import Layout, is_counter, quoted, second_table
-from fmr_xl.quotes.layout.header import SAMPLE_ROWS, Header, Series, resembles
+from fmr_xl.quotes.layout.header import Header, Series, resembles
 from fmr_xl.quotes.layout.orientation import ONE_AXIS, evident_role
 from fmr_xl.quotes.layout.told import Told, role_name
 from fmr_xl.quotes.layout.values import grid_series
@@ -45,11 +45,12 @@ def read_grid(table: Table, header: Header, told: Told) -> Layout:
     if end < table.height:
         layout.notes.append(f"Beware: from row {table.row_numbers[end]} is another table, ignored.")
     taken = {*keys, *(column.place for each in series for column in each)}
+    first, vols = min(header.label_columns), layout.values[0].each_number()
     ignored = [
-        table.cells[header.start, place] or header.names[place].text or "no header"
-        for place in range(min(header.label_columns), table.width)
-        if place not in taken and header.names[place].role not in (*FACTS, *AXES, Role.DELTA)
-        if layout.column(place).holds(*NUMBERS).any()
+        table.cells[header.start, column.place] or column.name.text or "no header"
+        for column in map(layout.column, sorted(set(range(keys[0], table.width)) - taken))
+        if column.name.role not in (*FACTS, *AXES, Role.DELTA) and column.holds(*NUMBERS).any()
+        if column.place >= first or resembles(column.each_number(), vols)
     ]
     if ignored:
         layout.notes.append(f"Beware: ignored the numbers under {quoted(ignored)}.")
@@ -61,12 +62,9 @@ def _label_rows(layout: Layout, key: int) -> list[Field]:
     rows = layout.header.label_rows
     names = [read_name(cell) for cell in layout.table.cells[list(rows), key]]
     fields = [_across(layout, row, name) for row, name in zip(rows, names, strict=True)]
-    return [
-        field
-        for field, name in zip(fields, names, strict=True)
-        if name.role not in _NOT_AN_AXIS
-        and (field is fields[0] or name.role in AXES or evident_role(field))
-    ] or fields[:1]
+    free = [(f, n.role) for f, n in zip(fields, names, strict=True) if n.role not in _NOT_AN_AXIS]
+    axes = [f for f, role in free if f is fields[0] or role in AXES or evident_role(f)]
+    return axes or fields[:1]
 
 
 def _end(table: Table, header: Header, keys: list[int]) -> int:

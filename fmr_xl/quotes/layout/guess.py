@@ -15,9 +15,8 @@ from fmr_xl.quotes.cells.names import Role
 from fmr_xl.quotes.cells.table import Field, Table
 from fmr_xl.quotes.checks import centred, could_be_vols, near_the_money, side_by_trend
 from fmr_xl.quotes.layout.fields import is_counter, is_dated
-from fmr_xl.quotes.layout.finding import likely_header
-from fmr_xl.quotes.layout.header import ticker_columns
-from fmr_xl.quotes.layout.told import ANY_DATE
+from fmr_xl.quotes.layout.header import likely_header, ticker_columns
+from fmr_xl.quotes.layout.told import ANY_DATE, cut
 
 _MOST_OF_EACH = 2
 _NEAR = 0.4  # the middle strike lies within this of spot, in logs
@@ -26,7 +25,8 @@ _WIDEST = 1.3  # the largest usual ratio of an ask to its bid
 
 
 class Search:
-    def __init__(self, table: Table, spot: float | None) -> None:
+    def __init__(self, table: Table, given: Columns, spot: float | None) -> None:
+        table = cut(table, given)
         self.spot, header = spot, likely_header(table)
         body = table.cells[header.body :][table.filled[header.body :].sum(axis=1) > 1]
         self.columns = [table.field(body[:, p], name, p) for p, name in enumerate(header.names)]
@@ -89,10 +89,8 @@ class Search:
             role, numbers = column.name.role, column.numbers[column.numbers > 0]
             options = len(np.unique(column.codes + 1j * strikes.codes))
             is_time = column.mostly(Kind.TENOR) or is_dated(column)
-            is_count = len(numbers) > 1 and numbers.max() > 1.5 * numbers.min()
-            is_count = (
-                is_count and column.mostly(Kind.NUMBER) and options > 1.2 * len(strikes.cells)
-            )
+            is_count = column.mostly(Kind.NUMBER) and options > 1.2 * len(strikes.cells)
+            is_count &= len(numbers) > 1 and numbers.max() > 1.5 * numbers.min()
             is_shared = (role is Role.DATE) < len(column.cells) < len(column.codes) / 2
             if role is Role.EXPIRY or (is_shared and (is_time or is_count)):
                 ranked.append(((role is not Role.EXPIRY, not is_time, -options), column.place))
@@ -111,12 +109,8 @@ class Search:
         spot = self.spot if self.spot and is_reached else float(np.nanmedian(strike))
         free = {p: each for p, each in self.free.items() if _is_its_own(each, strike, expiry)}
         trends = {p: side_by_trend(each, strike, expiry, _STEADY) for p, each in free.items()}
-        parities = [
-            (call, put)
-            for call, put in permutations(free, 2)
-            if trends[call] > 0 > trends[put]
-            and _obey_parity(free[call] - free[put], strike, expiry)
-        ]
+        pairs = ((c, p) for c, p in permutations(free, 2) if trends[c] > 0 > trends[p])
+        parities = [(c, p) for c, p in pairs if _obey_parity(free[c] - free[p], strike, expiry)]
         calls, puts = (sorted({pair[side] for pair in parities}) for side in (0, 1))
         vols = [
             place
@@ -167,6 +161,5 @@ def _obey_parity(gaps: Array, strike: Array, expiry: Array) -> bool:
 def _look_like_vols(numbers: Array, strike: Array, expiry: Array, spot: float) -> bool:
     """As decimals or as percentages."""
     rows = near_the_money(strike, spot, (numbers > 0.001) & (strike > 0))
-    return any(
-        could_be_vols(numbers[rows] / scale, strike[rows], expiry[rows], spot) for scale in (1, 100)
-    )
+    options = strike[rows], expiry[rows], spot
+    return any(could_be_vols(numbers[rows] / scale, *options) for scale in (1, 100))

@@ -5,17 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fmr_xl.errors import WrongKind
-from fmr_xl.quotes.cells.columns import Unclear
+from fmr_xl.quotes.cells.columns import SAMPLE_ROWS, TOP_ROWS
 from fmr_xl.quotes.cells.content import NUMBERS, Kind
 from fmr_xl.quotes.cells.names import AXES, FACTS, Name, Role, read_name
 from fmr_xl.quotes.cells.table import Table
 from fmr_xl.quotes.cells.tickers import read_ticker
 
-# A few of the rows below the header show what a column holds.
-SAMPLE_ROWS = 30
 QUOTES = ("bid", "ask", "mid", "last")
-NO_STRIKES = "quotes has no column of strikes that is headed Strike or Moneyness"
 _MOST_HEADER_ROWS = 6
 
 
@@ -47,16 +43,6 @@ class Column(NamedTuple):
 Series = tuple[Column, ...]
 
 
-def by_delta() -> Unclear:
-    return Unclear(
-        "The table seems to be quoted by delta, but does not say so. If its labels are strikes, "
-        "head them Strike",
-        {"delta": "call"},
-        *({role: "A", "side": "call"} for role in ("expiry", "delta")),
-        doubt="If they are puts' deltas, write put in place of call.",
-    )
-
-
 def is_header_row(table: Table, row: int) -> bool:
     """Whether a row holds nothing but known names, and stands right on top of the next."""
     names = [read_name(cell) for cell in table.cells[row] if cell != ""]
@@ -74,7 +60,7 @@ def ticker_columns(table: Table, body: int) -> list[int]:
     return columns
 
 
-def column_names(cells: Any, are_names: Any) -> list[Name]:
+def _column_names(cells: Any, are_names: Any) -> list[Name]:
     names = [Name()] * cells.shape[1]
     for row, column in np.argwhere(are_names).tolist():
         name = read_name(cells[row, column])
@@ -97,13 +83,14 @@ def list_header(table: Table, kinds: Any, row: int) -> Header | None:
         return None
     body = row + 1
     if _continues_header(table, kinds, body):
-        if not is_header_row(table, row) and has_strikes(table, body):
+        has_strikes = any(read_name(cell).role is Role.STRIKE for cell in table.cells[body])
+        if has_strikes and not is_header_row(table, row):
             return None
         body += 1
     # In a list, bid_1545 is a name and no label.
     cells = table.cells[row:body]
     worded = [[bool(table.meaning(cell).name.tags) for cell in line] for line in cells]
-    header = Header(row, body, column_names(cells, (kinds[row:body] == Kind.TEXT) | worded))
+    header = Header(row, body, _column_names(cells, (kinds[row:body] == Kind.TEXT) | worded))
     below = kinds[body : body + SAMPLE_ROWS]
     if not header.places(Role.VALUE) or not np.isin(below, NUMBERS).any():
         return None
@@ -119,10 +106,6 @@ def _continues_header(table: Table, kinds: Any, row: int) -> bool:
         return False
     names = [read_name(cell) for cell in table.cells[row, kinds[row] == Kind.TEXT]]
     return sum(bool(name.tags) for name in names) >= 2 and not (kinds[row] > Kind.TEXT).any()
-
-
-def has_strikes(table: Table, row: int) -> bool:
-    return any(read_name(cell).role is Role.STRIKE for cell in table.cells[row])
 
 
 def grid_header(table: Table, kinds: Any, row: int) -> Header | None:
@@ -161,7 +144,7 @@ def grid_header(table: Table, kinds: Any, row: int) -> Header | None:
     if kinds[row, key] < Kind.TEXT and _is_row_of_a_list(table, kinds, row, [key, *columns]):
         return None
     rows = tuple(r for r in range(row, body) if labels[r, columns].all())
-    names = column_names(table.cells[row:body], kinds[row:body] == Kind.TEXT)
+    names = _column_names(table.cells[row:body], kinds[row:body] == Kind.TEXT)
     return Header(row, body, names, rows, tuple(columns))
 
 
@@ -172,23 +155,21 @@ def _is_row_of_a_list(table: Table, kinds: Any, row: int, columns: list[int]) ->
     return bool(is_headed and same.any())
 
 
-def grid_with_a_full_corner(table: Table, kinds: Any) -> Header | None:
-    """A grid with a number or a date in its corner, unless it is one that has lost its header."""
-    labels = kinds >= Kind.NUMBER
-    counts = labels.sum(axis=1)
-    row = int(np.argmax(2 * counts > counts.max()))
-    columns = np.flatnonzero(labels[row])
-    if len(columns) < 3 or row + 2 > len(kinds) or not labels[row + 1, columns[0]]:
-        return None
-    if row and (kinds[row - 1, columns] == Kind.TEXT).all():
-        return None  # a list, under headers that are not known
-    if labels[row + 1, columns[-1] + 1 :].any():
-        raise WrongKind(
-            f"Row {table.row_numbers[row]} has fewer headers than there are columns below it: "
-            "put a cell such as Strike in the corner, so that each header is over its column"
-        )
-    block = table.numbers(table.cells[row : row + SAMPLE_ROWS, columns])
-    inner = block[1:, 1:]
-    if resembles(block[0, 1:], inner) or resembles(block[1:, 0], inner):
-        return None
-    return Header(row, row + 1, [Name()] * table.width, (row,), tuple(columns[1:].tolist()))
+def likely_header(table: Table) -> Header:
+    """Whatever its words, the row with the most text over columns of numbers. There may be none."""
+    kinds = table.kinds(table.cells[: TOP_ROWS + SAMPLE_ROWS])
+    figures = kinds > Kind.TEXT
+    has_figures = np.flatnonzero(figures.sum(axis=1) > 1)
+    best, most = Header(0, 0, [Name()] * table.width), 1
+    for row in range(min(TOP_ROWS, len(kinds) - 1)):
+        below = figures[has_figures[has_figures > row][:SAMPLE_ROWS]]
+        count = ((kinds[row] == Kind.TEXT) & below.any(axis=0)).sum()
+        if count > most:
+            start = row - (row > 0 and not figures[row - 1].any() and is_header_row(table, row - 1))
+            names = _column_names(table.cells[start : row + 1], kinds[start : row + 1] == Kind.TEXT)
+            best, most = Header(start, row + 1, names), count
+    return best
+
+
+def gives_expiry(table: Table, header: Header) -> bool:
+    return bool(header.places(Role.EXPIRY) or ticker_columns(table, header.body))

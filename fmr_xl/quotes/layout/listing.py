@@ -14,14 +14,15 @@ from fmr_xl.quotes.cells.names import FACTS, Name, Role, plain, read_name
 from fmr_xl.quotes.cells.table import Field, Table, objects
 from fmr_xl.quotes.cells.tickers import Ticker, read_ticker
 from fmr_xl.quotes.layout.fields import Layout, is_dated, second_table
-from fmr_xl.quotes.layout.header import NO_STRIKES, Header, ticker_columns
+from fmr_xl.quotes.layout.header import Header, ticker_columns
 from fmr_xl.quotes.layout.sides import read_sides, yes_or_no
 from fmr_xl.quotes.layout.told import Told, as_typed
 from fmr_xl.quotes.layout.values import list_series
 
+NO_STRIKES = "quotes has no column of strikes that is headed Strike or Moneyness"
 NO_EXPIRIES = "quotes has no column of expiries that is headed Expiry or Maturity"
 _NEAR_THE_STRIKES = 0.5  # in logs
-_ASKS_THE_SIDE = re.compile(r"(?:is[\W_]?)?(call|put)s?\W?")
+_ASKS_THE_SIDE = re.compile(r"(?:is[\W_]?)?(call|put)s?[\W_]?(?:flag|option|ind\w*)?")
 _EXPIRY_LABEL = re.compile(r"\b(?:exp(?:ir\w*)?|maturity|tenor)\b")
 
 
@@ -131,12 +132,8 @@ def refuse_several_underlyings(names: Field) -> None:
     """SPX and SPXW are one family, whose names all begin with the shortest."""
     roots = sorted({str(cell).upper().lstrip("^.$_") for cell in names.cells} - {""}, key=len)
     if not all(root.startswith(roots[0]) for root in roots):
-        raise several_underlyings(names)
-
-
-def several_underlyings(names: Field) -> Unclear:
-    reason = f"The table holds several underlyings ({names.sample()}): give one at a time"
-    return choice(reason, ({"only": as_typed(cell)} for cell in names.cells if cell != ""))
+        reason = f"The table holds several underlyings ({names.sample()}): give one at a time"
+        raise choice(reason, ({"only": as_typed(cell)} for cell in names.cells if cell != ""))
 
 
 def _unnamed_expiries(layout: Layout) -> list[Field]:

@@ -5,12 +5,11 @@ import re
 import numpy as np
 
 from fmr_xl.errors import WrongKind
-from fmr_xl.quotes.cells.columns import Unclear
+from fmr_xl.quotes.cells.columns import SAMPLE_ROWS, Unclear, by_delta
 from fmr_xl.quotes.cells.content import Kind, date_in
 from fmr_xl.quotes.cells.names import Name, Role, read_name
 from fmr_xl.quotes.cells.table import Field
 from fmr_xl.quotes.layout.fields import Layout, is_dated
-from fmr_xl.quotes.layout.header import SAMPLE_ROWS, by_delta
 from fmr_xl.quotes.layout.told import STRIKE_ROLES, role_name
 
 ONE_AXIS = (Role.STRIKE, Role.EXPIRY)
@@ -84,9 +83,8 @@ def evident_role(field: Field) -> Role | None:
 def _distance_from_spot(field: Field, spot: float) -> float:
     """The mean of |log(K/S)|, were these strikes or moneyness."""
     logs = np.log(field.numbers[field.holds(Kind.NUMBER) & (field.numbers > 0)])
-    if not len(logs):
-        return np.inf
-    return float(min(np.abs(logs - np.log(centre)).mean() for centre in (spot, 1, 100)))
+    distances = (float(np.abs(logs - np.log(centre)).mean()) for centre in (spot, 1, 100))
+    return min(distances) if len(logs) else np.inf
 
 
 def _span_as_dates(field: Field, spot: float) -> float:

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from fmr_xl.errors import WrongKind
+from fmr_xl.quotes.cells.columns import SAMPLE_ROWS
 from fmr_xl.quotes.cells.content import NUMBERS, Cell, Kind
-from fmr_xl.quotes.cells.names import FACTS, Role, read_name
+from fmr_xl.quotes.cells.names import FACTS, Name, Role, read_name
 from fmr_xl.quotes.cells.table import Table
-from fmr_xl.quotes.layout.finding import find_header, likely_header
-from fmr_xl.quotes.layout.header import SAMPLE_ROWS, Header
+from fmr_xl.quotes.layout.finding import find_header
+from fmr_xl.quotes.layout.header import Header, likely_header
 from fmr_xl.quotes.layout.told import STRIKE_ROLES, Told, is_quote_role
 
 _MADE_A_NAME = re.compile(r"X\d[\w.]*")
@@ -118,4 +119,11 @@ def _told_header(table: Table, told: Told) -> Header:
         if not header or (labels and has_quotes) or labels & set(told.places.values()):
             header = likely_header(table)
     header = header or find_header(table)
-    return replace(header, names=told.rename(header.names))
+    header = replace(header, names=told.rename(header.names))
+    # A history starts with its days, whatever it calls them.
+    first_expiry = min(header.places(Role.EXPIRY), default=0)
+    if not header.places(Role.DATE) and not told.has("date"):
+        for place in (p for p in header.places(Role.UNKNOWN) if p < min(2, first_expiry)):
+            if table.field(table.cells[header.body :, place]).holds(Kind.DATE).sum() > 1:
+                header.names[place] = Name(header.names[place].text or "the dates", role=Role.DATE)
+    return header

@@ -11,18 +11,20 @@ import numpy as np
 
 from fmr_xl.errors import WrongKind
 from fmr_xl.inputs import show
-from fmr_xl.quotes.cells.columns import Unclear
+from fmr_xl.quotes.cells.columns import SAMPLE_ROWS, Unclear
 from fmr_xl.quotes.cells.content import Cell
 from fmr_xl.quotes.cells.names import Name, Role, plain, read_name
 from fmr_xl.quotes.cells.table import Field, Table
 from fmr_xl.quotes.cells.tickers import read_ticker
 from fmr_xl.quotes.checks import side_by_trend
 from fmr_xl.quotes.layout.fields import Layout
-from fmr_xl.quotes.layout.header import SAMPLE_ROWS, Header
+from fmr_xl.quotes.layout.header import Header
 from fmr_xl.quotes.layout.told import as_typed, is_typed_as
 
 _SIDE_HEADER = re.compile(r"(?:opt\w*.?)?(?:type|kind|side|right)|(?:cp|pc)(?:.?flag)?")
-_YES, _NO = ("true", "1", "yes", "y"), ("false", "0", "no", "n")
+# As spreadsheets and R write them.
+_YES = ("1", "yes", "y", "t", "true", "wahr", "vrai", "verdadero", "vero", "waar")
+_NO = ("0", "no", "n", "f", "false", "falsch", "faux", "falso", "onwaar")
 
 
 def read_sides(layout: Layout) -> Any:

@@ -11,10 +11,10 @@ from fmr_xl.inputs import Array, Flags, show
 from fmr_xl.market.forwards import GIVEN, NO_YIELD, Forwards
 from fmr_xl.quotes.cells.names import Role
 from fmr_xl.quotes.cells.table import Field
-from fmr_xl.quotes.checks import ROUGH, calls_and_puts, near_the_money, roughness, side_by_trend
+from fmr_xl.quotes.checks import ROUGH, calls_and_puts, roughness, side_by_trend
 from fmr_xl.quotes.layout.fields import Layout, quoted
 from fmr_xl.quotes.layout.told import OUT_OF_THE_MONEY, role_name
-from fmr_xl.quotes.meaning.contracts import Contracts, are_in_the_underlying, prices_beside
+from fmr_xl.quotes.meaning.contracts import Contracts, prices_beside
 from fmr_xl.quotes.meaning.forwards import Points, from_columns, from_futures, from_parity, settle
 from fmr_xl.quotes.meaning.prices import holds_prices
 from fmr_xl.quotes.meaning.strikes import read_strikes
@@ -47,7 +47,7 @@ def by_strike(layout: Layout, quotes: Quotes, given: Forwards) -> tuple[Quotes, 
 
     # The prices give the forwards, whether they are the quotes or stand beside the vols.
     values, fields, options = mids_of(layout.values).values, layout.values, contracts
-    core = near_the_money(strike, spot, wanted & (values > 0))
+    core = contracts.near(wanted & (values > 0))
     parity = [] if fields[0].name.has("vol") else _parity(layout, fields, options)
     is_proved = parity and len(np.unique(strike[core])) > 2
     are_prices = core.any() and (is_proved or holds_prices(layout, values, options, core))
@@ -69,7 +69,7 @@ def by_strike(layout: Layout, quotes: Quotes, given: Forwards) -> tuple[Quotes, 
         if len(prices) > 1 and np.isnan(vols.spread).all():
             # The table's vols may rest on another forward, so its prices give only their spread.
             both = mids_of(prices).spread / layout.told.scale("price_scale")
-            unit = spot if are_in_the_underlying(both[1], contracts) else 1
+            unit = spot if contracts.are_in_coins(both[1]) else 1
             width = np.diff(spread_in_vol(both * unit, contracts, wanted), axis=0)
             vols = vols._replace(spread=np.maximum(vols.values + np.r_[-width, width] / 2, 0))
     names = [column.name.text for each in layout.series for column in each if column.label < 0]
@@ -128,11 +128,9 @@ def _mended(
 def _parity(layout: Layout, fields: list[Field], options: Contracts) -> list[Points]:
     prices = mids_of(fields).values / layout.told.scale("price_scale")
     side, strike, expiry, spot, forwards = options
-    for each in (1, -1):
-        rows = side == each
-        if side_by_trend(prices[rows], strike[rows], expiry[rows]) != each:
-            return []
-    rate = None if are_in_the_underlying(prices, options) else forwards.rate
+    if any(side_by_trend(prices * (side == each), strike, expiry) != each for each in (1, -1)):
+        return []
+    rate = None if options.are_in_coins(prices) else forwards.rate
     return from_parity(prices, side, strike, expiry, spot, rate)
 
 

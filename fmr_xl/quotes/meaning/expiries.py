@@ -41,15 +41,16 @@ def read_expiries(layout: Layout, unit: str | None) -> Quotes:
     """Quotes that have only their expiries, in years."""
     read: list[Expiries] = []
     failures = []
-    # Of two alike, a column with one value throughout is more likely a fact about the underlying.
-    for field in sorted(layout.expiries, key=lambda field: (_rank(field), len(field.cells) == 1)):
+    fields = [field for field in layout.expiries if (field.kinds > Kind.TEXT).any()]
+    for field in sorted(fields, key=_preference) or layout.expiries:
         try:
-            if (field.kinds > Kind.TEXT).any():
-                read.append(_read(layout, field, unit))
+            read.append(_read(layout, field, unit))
         except InputError as error:
             failures += [(field, error)] * (not read)
     if not read:
-        raise failures[0][1] if failures else _unreadable(layout.expiries[0])
+        raise failures[0][1]
+    # Of two like columns of dates the later is the underlying's, or the day of delivery.
+    read.sort(key=lambda x: (_preference(x.field), np.nansum(x.years) * (_rank(x.field) == 3)))
     # A guess at the unit gives way to any column that contradicts it.
     while len(read) > 1 and read[0].is_guess and _disagree(read[0], read[1]):
         if all(each.is_guess for each in read):
@@ -98,6 +99,12 @@ def _labels(layout: Layout) -> Any:
     return objects(map(label, field.cells, field.kinds))[field.codes]
 
 
+def _preference(field: Field) -> tuple[int, ...]:
+    """A column with one value throughout is more likely a fact about the underlying."""
+    is_the_options = "opt" in plain(field.name.text)
+    return _rank(field), not is_the_options, field.name.loose, len(field.cells) == 1
+
+
 def _rank(field: Field) -> int:
     """Days, years, bare numbers, dates, tickers, and last tenors, weeks and months."""
     if field.name.has("symbol"):
@@ -121,13 +128,6 @@ def _disagree(one: Expiries, other: Expiries) -> bool:
 def _unclear(field: Field, reason: str) -> Unclear:
     """One expiry can be typed in `columns`. For several, another column may serve."""
     return Unclear(reason, *[{"expiry": ANY_DATE}] * (len(field.cells) == 1))
-
-
-def _unreadable(field: Field) -> WrongKind:
-    return Unclear(
-        f"The expiries ({field.sample() or 'empty'}) cannot be read: give years, days, tenors "
-        "such as 3M, or dates such as 2026-03-20"
-    )
 
 
 def _read(layout: Layout, field: Field, unit: str | None) -> Expiries:
@@ -155,7 +155,10 @@ def _read(layout: Layout, field: Field, unit: str | None) -> Expiries:
         years[dated], order = _years_to_dates(layout, field, dated)
         ways.append(f"dates ({order})" if order else "dates")
     if not ways:
-        raise _unreadable(field)
+        raise Unclear(
+            f"The expiries ({field.sample() or 'empty'}) cannot be read: give years, days, tenors "
+            "such as 3M, or dates such as 2026-03-20"
+        )
     if (far := years > YEARS.high).any():
         raise OutOfRange(
             f"The expiries {field.sample(far)} are over {YEARS.high:g} years away, read as "
@@ -173,11 +176,8 @@ def _unit(field: Field, bare: Flags, stated: str | None) -> str:
     if stated:
         is_year = (year == 0) & bool(_MONTH_OF_EXPIRY.fullmatch(plain(field.name.text)))
     if (is_year & np.isin(month, np.arange(1, 13))).all():
-        raise _unclear(
-            field,
-            f"The expiries {some} look like months of the calendar: give whole dates, such as "
-            "2026-03-20, or set expiry_unit if they count time",
-        )
+        cure = "give whole dates, such as 2026-03-20, or set expiry_unit if they count time"
+        raise _unclear(field, f"The expiries {some} look like months of the calendar: {cure}")
     # Days that are counted from one moment all have the same fraction.
     fractions, most = numbers % 1, numbers.max()
     are_uneven = np.ptp(fractions) > 0.02 or (len(numbers) == 1 and fractions[0])

@@ -114,10 +114,8 @@ def _is_tilted(strikes: Array, forwards: Array, time: float) -> bool:
     strikes, forwards = strikes[: _STRIKES_NEAR[-1]], forwards[: _STRIKES_NEAR[-1]]
     if len(strikes) < _STRIKES_NEAR[0] or time < _SHORTEST_CARRIED:
         return False
-    x, y = strikes - strikes.mean(), forwards - forwards.mean()
-    slope = (x @ y) / (x @ x)
-    error = np.sqrt(np.sum((y - slope * x) ** 2) / (len(x) - 2) / (x @ x))
-    return bool(abs(slope) > max(_MOST_TILT, _CLEAR_TILT * error))
+    (slope, _), covariance = np.polyfit(strikes - strikes.mean(), forwards, 1, cov=True)
+    return bool(abs(slope) > max(_MOST_TILT, _CLEAR_TILT * np.sqrt(covariance[0, 0])))
 
 
 def _scatter(numbers: Array) -> float:
@@ -135,10 +133,7 @@ def _believed(points: list[Any], count: int, spot: float, source: str) -> Points
 def settle(given: Forwards, own: list[Points], expiries: Array) -> tuple[Forwards, list[str]]:
     """The forwards to use, and notes. A yield that the user gave wins over the table's.
 
-    Args:
-        given: The forwards from spot, rate and div_yield.
-        own: What the table gives, the best first.
-        expiries: All of the table's that have not passed.
+    `own` is what the table gives, the best first, and `expiries` are all its live ones.
     """
     if not own:
         is_paid = given.dividends and given.source == NO_YIELD
@@ -175,9 +170,8 @@ def settle(given: Forwards, own: list[Points], expiries: Array) -> tuple[Forward
         table = replace(table, known=tuple(best.expiry.tolist()))
     elif not best.usual_yields[0] <= last_yield <= best.usual_yields[1]:
         cure = ', or give columns "forward=none"' * (best.source == COLUMN)
-        notes.append(
-            f"Beware: the forwards imply a yield of {last_yield:.1%}; check spot and rate{cure}."
-        )
+        implied = f"the forwards imply a yield of {last_yield:.1%}"
+        notes.append(f"Beware: {implied}; check spot and rate{cure}.")
     if expiries.max() > _FARTHEST_CARRIED * max(last, _SHORTEST_CARRIED):
         notes.append(
             f"Beware: the table has no forward beyond {last:.2g} years, so the yield to later "
@@ -200,12 +194,9 @@ def _difference(points: Points, forwards: Forwards) -> str:
     others = np.asarray(forwards(points.expiry))
     gaps = np.abs(np.log(others / points.forward)) / np.sqrt(points.expiry)
     typical = np.argsort(gaps)[len(gaps) // 2]
-    if gaps[typical] < _MATERIAL:
-        return ""
-    return (
-        f"a forward of {others[typical]:.6g} at {points.expiry[typical]:.3g} years, where the "
-        f"table has {points.forward[typical]:.6g}"
-    )
+    own, other, t = points.forward[typical], others[typical], points.expiry[typical]
+    words = f"a forward of {other:.6g} at {t:.3g} years, where the table has {own:.6g}"
+    return words if gaps[typical] >= _MATERIAL else ""
 
 
 def _spot_behind(t: Array, forward: Array, given: Forwards) -> float:

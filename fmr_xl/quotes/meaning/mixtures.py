@@ -85,9 +85,8 @@ def _are_expiries(days: Array, field: Field, are_later: bool) -> bool:
         pairs = (field.codes + 1j * days)[np.isfinite(days)]
         return are_later and len(set(pairs)) == len(set(pairs.real)) == len(set(pairs.imag))
     known = np.isfinite(days + _days_away(field)[0])
-    return bool(known.any()) and any(
-        np.ptp((days - away)[known]) < np.ptp(days[known]) / 4 for away in _days_away(field)
-    )
+    spreads = (np.ptp((days - away)[known]) for away in _days_away(field))
+    return bool(known.any() and min(spreads) < np.ptp(days[known]) / 4)
 
 
 def _are_last_trades(layout: Layout, days: Array) -> bool:

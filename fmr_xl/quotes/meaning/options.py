@@ -24,10 +24,7 @@ from fmr_xl.quotes.meaning.stated import valuation_date
 
 CURVES = ("rate", "div_yield", "dividends")  # the options that may be ranges
 _LOOKS_LIKE_DAYS = "that looks like days; give years, or a tenor such as {given}D or {given}Y"
-_EXPIRY_BOUNDS = {
-    "min_expiry": NOT_NEGATIVE._replace(high=5.0, too_high=_LOOKS_LIKE_DAYS),
-    "max_expiry": NOT_NEGATIVE._replace(high=25.0, too_high=_LOOKS_LIKE_DAYS),
-}
+_MOST_YEARS = {"min_expiry": 5.0, "max_expiry": 25.0}
 _MONEYNESS_BOUND = NOT_NEGATIVE._replace(high=10.0, too_high="give {given}% as {decimal}")
 # An upper bound of this or more is neither days nor a percentage, but a way to say "none".
 _NO_BOUND = 1e5
@@ -130,6 +127,7 @@ def _bound(name: str, value: object) -> float:
     if isinstance(value, str) and (years := read_tenor(value.strip().lower())) is not None:
         return years
     try:
-        return one_number(name, value, limit=_EXPIRY_BOUNDS[name])
+        limit = NOT_NEGATIVE._replace(high=_MOST_YEARS[name], too_high=_LOOKS_LIKE_DAYS)
+        return one_number(name, value, limit=limit)
     except WrongKind:
         raise WrongKind(f"{name} is {show(value)}: give years, or a tenor such as 3M") from None

@@ -16,13 +16,7 @@ from fmr_xl.quotes.checks import side_by_trend
 from fmr_xl.quotes.layout.fields import Layout
 from fmr_xl.quotes.layout.told import ALL, OUT_OF_THE_MONEY
 from fmr_xl.quotes.layout.values import series_roles
-from fmr_xl.quotes.meaning.contracts import (
-    AsPrices,
-    Contracts,
-    as_prices,
-    fall_out_of_the_money,
-    in_order,
-)
+from fmr_xl.quotes.meaning.contracts import AsPrices, Contracts
 
 # Spreads are standard deviations of logs. Vols near the money seldom spread by the first, and
 # hardly ever by the second.
@@ -45,12 +39,12 @@ _SAYS_VOLS = r"\b(?:i?vols?|volatilit\w+|ivs?|sigma)\b"
 def prices_for_vols(layout: Layout, why: str, values: Array, contracts: Contracts) -> Unclear:
     """A refusal, whose cure reads the numbers as the prices of the options that they follow."""
     trend = side_by_trend(values, contracts.strike, contracts.expiry)
-    side = {1: "call", -1: "put", 0: OUT_OF_THE_MONEY}[trend]
     prices, vols = (
         {kind: ALL} if layout.is_grid else series_roles(layout.table, layout.series[0], kind)
         for kind in ("price", "vol")
     )
-    options = {1: "calls", -1: "puts", 0: "puts below spot and calls above"}[trend]
+    side = {1: "call", -1: "put", 0: OUT_OF_THE_MONEY}[trend]
+    options = f"{side}s" if trend else "puts below spot and calls above"
     return Unclear(
         f"The table seems to hold prices, not vols: {why}. If they are vols after all, give "
         f"columns {write_columns(vols)}",
@@ -63,24 +57,23 @@ def holds_prices(layout: Layout, values: Array, contracts: Contracts, core: Flag
     """Whether to invert the numbers. Prices with no call or put to go with them are refused."""
     name, values, contracts = layout.values[0].name, values[core], contracts.take(core)
     is_told = layout.told.has("price_scale") or {"told", "price"} <= name.tags
+    # A grid whose title says Calls is no chain: it has not said that it holds prices.
+    has_sides = len(set(contracts.side)) > 1 if layout.is_grid else contracts.side.any()
+    is_chain = has_sides and not name.has("vol")
     if is_told and not name.has("vol") and contracts.side.any():
         return True
     if name.has("implied") and (name.has("told") or not layout.is_grid):
         return False
-    # A grid whose title says Calls is no chain: it has not said that it holds prices.
-    has_sides = len(set(contracts.side)) > 1 if layout.is_grid else contracts.side.any()
-    is_chain = has_sides and not name.has("vol")
-    says_vols = _says_vols(layout)
     if name.has("price") and is_chain:
         return True
-    says_vols &= not is_told
+    says_vols = _says_vols(layout) and not is_told
     is_called_prices = name.has("price") or (layout.is_grid and layout.says(_SAYS_PRICES))
     if is_called_prices and not says_vols and not is_chain:
         raise prices_for_vols(layout, "its header says so", values, contracts)
     if layout.is_grid and not says_vols and layout.says("variance"):
         raise WrongKind("The table seems to hold variances: give implied vols, and head them IV")
 
-    values, contracts = in_order(values, contracts)
+    values, contracts = contracts.in_order(values)
     growth = _growth_with_expiry(values, contracts)
     if not is_chain:
         is_marked = layout.values[0].mostly(Kind.PERCENT)
@@ -88,7 +81,7 @@ def holds_prices(layout: Layout, values: Array, contracts: Contracts, core: Flag
         if why := _why_prices(values, contracts, growth, wide):
             raise prices_for_vols(layout, why, values, contracts)
         return False
-    spread, flatness, _ = as_prices(values, contracts)
+    spread, flatness, _ = contracts.as_prices(values)
     if flatness < _FLATTER and (spread > _WIDE or (growth or 0) > _GROWING):
         return True
     if flatness > 1 and spread < _VERY_WIDE:
@@ -108,7 +101,7 @@ def doubt_of_prices(layout: Layout, values: Array, contracts: Contracts) -> list
     if not len(values):
         return []
     field, is_told = layout.values[0], layout.values[0].name.has("told")
-    values, contracts = in_order(values, contracts)
+    values, contracts = contracts.in_order(values)
     growth = _growth_with_expiry(values, contracts)
     if is_told and _why_prices(values, contracts, growth, _VERY_WIDE):
         return [COULD_BE_PRICES]
@@ -155,9 +148,9 @@ def _as_options(values: Array, contracts: Contracts) -> Iterator[tuple[Contracts
     """As calls, puts or whichever is out of the money, in money or as a share of spot."""
     for side in (1, -1, np.where(contracts.strike < contracts.spot, -1, 1)):
         guess = contracts._replace(side=np.broadcast_to(side, len(values)))
-        if fall_out_of_the_money(values, guess):
+        if guess.fall_away(values):
             for unit in (1, contracts.spot / 100, contracts.spot):
-                yield guess, unit, as_prices(values * unit, guess)
+                yield guess, unit, guess.as_prices(values * unit)
 
 
 def _is_straight(values: Array, contracts: Contracts, correlation: float) -> bool:

@@ -8,11 +8,10 @@ import numpy as np
 
 from fmr_xl.inputs import show
 from fmr_xl.market.dates import find_date, settle_order
-from fmr_xl.quotes.cells.columns import Lacking
+from fmr_xl.quotes.cells.columns import SAMPLE_ROWS, Lacking
 from fmr_xl.quotes.cells.content import Cell, Kind, date_in
 from fmr_xl.quotes.cells.names import Name, Role, plain, read_name
 from fmr_xl.quotes.layout.fields import Layout, quoted
-from fmr_xl.quotes.layout.header import SAMPLE_ROWS
 
 _SPOT_IN_TEXT = re.compile(
     r"\b(?P<label>spot|underlying|last|close|index)(?: (?:price|level|ref|value))?"
@@ -33,7 +32,7 @@ def settle_spot(layout: Layout, given: float | None) -> float:
     """The user's spot, or else the table's."""
     cells, source = _best(_spots(layout))
     spots = sorted(layout.table.meaning(cell).number for cell in cells)
-    stated = float(np.median(spots)) if spots and spots[-1] <= spots[0] * _SPOT_DRIFT else None
+    stated = float(np.median(spots)) if _are_one(spots) else None
     if given is not None:
         if stated and abs(stated / given - 1) > 0.005:
             layout.notes.append(f"Beware: spot is {show(given)}, but the table has {show(stated)}.")
@@ -43,6 +42,10 @@ def settle_spot(layout: Layout, given: float | None) -> float:
         raise Lacking(f"spot is empty, and the table states {several}: give spot")
     layout.notes.append(f"Spot is {show(stated)}, taken from {source}.")
     return stated
+
+
+def _are_one(spots: list[float]) -> bool:
+    return bool(spots) and max(spots) <= min(spots) * _SPOT_DRIFT
 
 
 def _best(stated: Iterator[_Stated]) -> tuple[list[Cell], str]:
@@ -77,9 +80,10 @@ def _spots(layout: Layout) -> Iterator[_Stated]:
 
     for column in layout.spots:
         if not column.name.loose and column.mostly(Kind.NUMBER):
-            cells = column.cells[column.holds(Kind.NUMBER) & (column.numbers > 0)]
+            spots = column.numbers[column.holds(Kind.NUMBER) & (column.numbers > 0)].tolist()
             layout.told.obey(column.place)
-            yield from ((-1, cell, column.source) for cell in cells)
+            rank = -2 if _are_one(spots) else -1  # another column may hold each expiry's future
+            yield from ((rank, spot, column.source) for spot in spots)
     if layout.told.has("spot"):
         return
     edges = [f.numbers[f.holds(Kind.NUMBER)] for f in (*layout.strikes, *layout.expiries)]

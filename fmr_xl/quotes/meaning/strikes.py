@@ -7,14 +7,14 @@ import numpy as np
 from fmr_xl.errors import InputError, OutOfRange, WrongKind
 from fmr_xl.inputs import Array, show
 from fmr_xl.market.forwards import Forwards
-from fmr_xl.quotes.cells.columns import Unbelievable, Unclear
+from fmr_xl.quotes.cells.columns import Unbelievable, Unclear, by_delta
 from fmr_xl.quotes.cells.content import Kind
 from fmr_xl.quotes.cells.names import Role, plain
 from fmr_xl.quotes.cells.table import Field
+from fmr_xl.quotes.checks import USUAL_VOLS
 from fmr_xl.quotes.layout.fields import Layout
-from fmr_xl.quotes.layout.header import by_delta
-from fmr_xl.quotes.layout.listing import several_underlyings
-from fmr_xl.quotes.meaning.contracts import Contracts, fit_spot, prices_beside
+from fmr_xl.quotes.layout.listing import refuse_several_underlyings
+from fmr_xl.quotes.meaning.contracts import Contracts, prices_beside
 from fmr_xl.quotes.meaning.vols import mids_of
 
 # Spot is near the strikes within this factor of their ends. Beyond the second, a column that is
@@ -106,7 +106,7 @@ def _read(layout: Layout, field: Field, spot: float, expiry: Array, forwards: Fo
     known = np.unique(strikes[strikes > 0])
     for below in np.flatnonzero(known[1:] / _TWO_SCALES > known[:-1]) + 1:
         if min(below, len(known) - below) > max(1, len(known) / 10):
-            raise _two_scales(layout, strikes, known[below - 1], known[below])
+            _refuse_two_scales(layout, strikes, known[below - 1], known[below])
     if len(known) and not _reaches(known, spot, _NEAR):
         raise OutOfRange(_nowhere_near(known, spot))
     layout.notes.append(f"Strikes are {way}.")
@@ -115,12 +115,12 @@ def _read(layout: Layout, field: Field, spot: float, expiry: Array, forwards: Fo
     return np.asarray(strikes)
 
 
-def _two_scales(layout: Layout, strikes: Array, low: float, high: float) -> InputError:
+def _refuse_two_scales(layout: Layout, strikes: Array, low: float, high: float) -> None:
     for column in map(layout.column, layout.header.places(Role.UNKNOWN, Role.OTHER, Role.SYMBOL)):
         lows, highs = (set(column.codes[rows]) for rows in (strikes <= low, strikes > low))
         if lows.isdisjoint(highs) and 3 * len(column.cells) <= len(layout.rows):
-            return several_underlyings(column)
-    return WrongKind(
+            refuse_several_underlyings(column)
+    raise WrongKind(
         f"The strikes jump from {low:.6g} to {high:.6g}, so they are on two scales, as of two "
         "underlyings or two decimal marks: give one, with its strikes all written in one way"
     )
@@ -149,9 +149,11 @@ def _unit_of_strikes(layout: Layout, field: Field, options: Contracts) -> float:
         return 1.0
     fields, options = prices_beside(layout, options._replace(strike=options.strike / unit))
     fields = fields or layout.values
-    has_prices = not fields[0].name.has("vol")
-    if unit >= _LEAST_UNIT and has_prices and fit_spot(mids_of(fields).values, options):
-        return unit
+    if unit >= _LEAST_UNIT and not fields[0].name.has("vol"):
+        prices = mids_of(fields).values
+        rows = options.near((prices > 0) & (options.side != 0))
+        if USUAL_VOLS[0] < options.take(rows).as_prices(prices[rows]).typical_vol < USUAL_VOLS[1]:
+            return unit
     doubt = f"Only if spot is right, the strikes are {unit:g} times their true size."
     raise Unbelievable(reason, {"strike_scale": f"{unit:g}"}, doubt=doubt)
 

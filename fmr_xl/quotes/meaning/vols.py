@@ -15,7 +15,7 @@ from fmr_xl.quotes.cells.content import NUMBERS, Kind
 from fmr_xl.quotes.cells.table import Field
 from fmr_xl.quotes.checks import near_the_money, side_by_trend
 from fmr_xl.quotes.layout.fields import Layout
-from fmr_xl.quotes.meaning.contracts import Contracts, are_in_the_underlying
+from fmr_xl.quotes.meaning.contracts import Contracts
 from fmr_xl.quotes.meaning.prices import doubt_of_prices, prices_for_vols
 
 # Feeds put a tiny number for a vol that they lack. Only a pegged rate is near the second.
@@ -71,7 +71,7 @@ def quoted_vols(layout: Layout, contracts: Contracts, wanted: Flags) -> Mids:
     """The table is judged as a whole, by the `wanted` quotes that are near the money."""
     values = mids_of(layout.values).values
     _refuse_differences(layout.values[0])
-    core = near_the_money(contracts.strike, contracts.spot, wanted & (values > 0))
+    core = contracts.near(wanted & (values > 0))
     doubts = doubt_of_prices(layout, values[core], contracts.take(core))
     unit, scale_notes = _unit(layout, contracts, core & (values >= _LEAST_VOL))
     vols, spread, faults, notes = mids_of(layout.values, "vol", unit)
@@ -84,9 +84,9 @@ def implied_vols(layout: Layout, fields: list[Field], contracts: Contracts, want
     """The vols of the prices in these fields."""
     _refuse_differences(fields[0])
     prices, spread, faults, notes = mids_of(fields, "price")
-    core = near_the_money(contracts.strike, contracts.spot, wanted & (prices > 0))
+    core = contracts.near(wanted & (prices > 0))
     unit: Floats = 1 / layout.told.scale("price_scale")
-    if unit == 1 and are_in_the_underlying(prices, contracts):
+    if unit == 1 and contracts.are_in_coins(prices):
         # Such a price is the option's undiscounted value over the forward.
         forwards, expiry = contracts.forwards, contracts.expiry
         unit = forwards.spot * np.exp(-forwards.total_yield(expiry) * expiry)
