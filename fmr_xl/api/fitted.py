@@ -54,7 +54,7 @@ def fit_from(line: Calibration) -> "FittedMarket":
     try:
         local = fit_local_vol(sample, Heston(**heston.parameters) if heston else None)
         lsv = LsvCalibration(local, sample, sample.by_delta)
-    except (InputError, ArithmeticError, np.linalg.LinAlgError) as error:
+    except (ValueError, ArithmeticError) as error:
         failures.append(f"Beware: LSV was not fitted: {getattr(error, 'reason', error)}.")
     return FittedMarket(line, heston, lsv, tuple(failures))
 

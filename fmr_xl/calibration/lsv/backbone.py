@@ -1,9 +1,11 @@
 """The Heston model under the local vol: the fitted one, unless no leverage could be found in it."""
 
+from functools import cache
+
 import numpy as np
 from scipy.optimize import least_squares
 
-from fmr_xl.calibration.heston.solver import Smiles
+from fmr_xl.calibration.heston.solver import Point, Smiles
 from fmr_xl.inputs import Array
 from fmr_xl.models.heston.parameters import Heston
 
@@ -61,17 +63,15 @@ def _fitted(smiles: Smiles, start: Array, level: float) -> Heston:
 
     chain, origin, pull = np.eye(5), searched(start), 0.01
     chain[3] = 0, 0.5, 0.5, -0.5, 0
-    slopes: dict[bytes, Array] = {}
 
-    def misses(x: Array) -> Array:
-        point = smiles.at(model(x))
-        slopes[x.tobytes()] = np.vstack([point.slopes @ chain / level**0.5, pull * np.eye(5)])
-        return np.append(point.misses / level**0.5, pull * (x - origin))
+    @cache
+    def at(*x: float) -> Point:
+        return smiles.at(model(np.array(x)))
 
     found = least_squares(
-        misses,
+        lambda x: np.append(at(*x).misses / level**0.5, pull * (x - origin)),
         origin,
-        lambda x, *_, **__: slopes[x.tobytes()],
+        lambda x, *_, **__: np.vstack([at(*x).slopes @ chain / level**0.5, pull * np.eye(5)]),
         bounds=(searched(_TAME[0]), searched(_TAME[1])),
         method="dogbox",
         loss="soft_l1",

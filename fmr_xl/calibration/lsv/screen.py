@@ -18,8 +18,10 @@ Rows: TypeAlias = NDArray[np.intp]
 _LEAST_NOISE, _ROUNDS = 1e-3, 3
 # Half of a normal variable's values lie within this many deviations.
 _MEDIAN = 0.6745
-# An expiry's noise is read as if it had this many more quotes, all quiet. So three cannot raise it.
-_QUIET = 4
+# An expiry has a noise of its own if it has this many quotes. Fewer could be mostly junk.
+_ENOUGH = 8
+# Two expiries cross if the earlier's σ√t is over the later's by this share, at the median strike.
+_CROSSING = 0.015
 _MOST_PASSES = 50
 
 
@@ -52,8 +54,34 @@ def surprises(
         noise = max(float(np.median(scaled)) / _MEDIAN, _LEAST_NOISE)
         trust = 1 / np.hypot(1, (scaled / (4 * noise)) ** 2)
     _, starts, expiry = np.unique(now.points.t, return_index=True, return_inverse=True)
-    own = [np.median(np.pad(part, (0, _QUIET))) / _MEDIAN for part in np.split(scaled, starts[1:])]
-    return left_out, scaled, Noise(noise, np.maximum(own, noise)[expiry])
+    own = [np.median(part) * (len(part) >= _ENOUGH) for part in np.split(scaled, starts[1:])]
+    return left_out, scaled, Noise(noise, np.maximum(np.divide(own, _MEDIAN), noise)[expiry])
+
+
+def stale(k: Array, t: Array, vols: Array, at_the_money: Array) -> Flags:
+    """The quotes of whole expiries to leave out, so that no smile lies over the next one.
+
+    Of two that cross, that one goes without which the vol at the money rises and falls least.
+    """
+    smiles, total = np.split(np.arange(len(t)), np.flatnonzero(np.diff(t)) + 1), vols * np.sqrt(t)
+
+    def cross(early: Rows, late: Rows) -> bool:
+        ratios = total[early] / np.interp(k[early], k[late], total[late], np.nan, np.nan)
+        ratios = ratios[np.isfinite(ratios)]
+        return len(ratios) > 1 and bool(np.median(ratios) > 1 + _CROSSING)
+
+    def cost_of_losing(place: int) -> tuple[float, int]:
+        levels = np.log(at_the_money[np.delete([rows[0] for rows in smiles], place)])
+        return round(float(np.abs(np.diff(levels)).sum()), 9), len(smiles[place])
+
+    result, place = np.zeros(len(t), dtype=bool), 1
+    while place < len(smiles):
+        if cross(smiles[place - 1], smiles[place]):
+            result[smiles.pop(min(place, place - 1, key=cost_of_losing))] = True
+            place = max(place - 1, 1)
+        else:
+            place += 1
+    return result
 
 
 def arbitrage(k: Array, t: Array, low: Array, high: Array, blame: Array, kept: Flags) -> Flags:

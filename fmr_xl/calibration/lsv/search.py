@@ -17,12 +17,10 @@ from fmr_xl.models.lsv.dupire import Solution
 _PENALTIES = {"bend": 1.0, "tilt": 0.2, "drift": 1.0, "size": 0.1}
 _EXACT, _STIFF, _LEVEL = 0.003, 0.02, 0.3
 # Junk is further from what the other quotes imply than _JUNK times its expiry's noise, than
-# _LEAST_JUNK, and than its bid or ask.
+# _LEAST_JUNK, and than its bid-ask spread.
 _JUNK, _LEAST_JUNK = 5.0, 0.025
 # An arbitrage must outlast moving each vol by twice the noise or to its bid or ask, within these.
 _SLACK = 0.005, 0.04
-# An expiry that loses more than this share of its quotes, some to arbitrage, loses them all.
-_MOST_LOST = 0.7
 
 
 def search(start: Solution, vols: Array, weights: Array, spreads: Array) -> tuple[Solution, Array]:
@@ -33,23 +31,21 @@ def search(start: Solution, vols: Array, weights: Array, spreads: Array) -> tupl
     """
     points, expiries = start.points, start.points.grid.surface.expiries
     rigid, supple = (roughness(expiries, **_PENALTIES, level=level) for level in (1.0, _LEVEL))
-    _, expiry, counts = np.unique(points.t, return_inverse=True, return_counts=True)
     if (known := spreads > 0).any():
         weights = weights / np.fmax(spreads / (2 * np.median(spreads[known])), 1)
     spreads = np.where(known, spreads, 0)
 
     def junk_in(penalty: Array, trust: Array) -> tuple[Flags, Noise]:
         misses, sizes, noise = surprises(Problem(vols, weights, penalty), now, base.slopes, trust)
-        is_far = np.abs(misses) > np.maximum(_LEAST_JUNK, spreads)
+        is_far = np.abs(misses) > np.maximum(_LEAST_JUNK, 2 * spreads)
         return is_far & (sizes > _JUNK * noise.own), noise
 
     def closely(junk: Flags, noise: Noise) -> tuple[Solution, Solution, Flags]:
-        slack = np.exp(np.clip(np.maximum(spreads, 2 * noise.usual), *_SLACK))
+        slack = np.exp(np.clip(np.maximum(spreads, 2 * noise.own), *_SLACK))
         crossed = arbitrage(points.k, points.t, vols / slack, vols * slack, blame, ~junk)
-        lost = np.bincount(expiry, crossed | junk) > _MOST_LOST * counts
-        crossed |= (lost & (np.bincount(expiry, crossed) > 1) & ~lost.all())[expiry]
-        usual, own = max(noise.usual, _EXACT), np.maximum(noise.own, _EXACT)
-        close = Problem(vols, weights * ~(junk | crossed), usual**2 * supple, scale=_JUNK * own)
+        usual = max(noise.usual, _EXACT)
+        scale = np.maximum(_JUNK * np.maximum(noise.own, usual), spreads)
+        close = Problem(vols, weights * ~(junk | crossed), usual**2 * supple, scale=scale)
         return *close.descend(now, base, 0.01), crossed
 
     stiff = Problem(vols, weights, _STIFF**2 * rigid, scale=_LEAST_JUNK)
