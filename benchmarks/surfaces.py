@@ -4,7 +4,12 @@ import os
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 import fmr_xl
+from fmr_xl.calibration.lsv.result import ARBITRAGE, FAR, JUNK, SHORT
+from fmr_xl.calibration.sample import USED
 
 # A file under `market`, and spot, the rate, the yield and the date. With no yield, a chain's
 # forwards come from put-call parity.
@@ -37,3 +42,13 @@ def arguments(name: str) -> dict[str, Any]:
 
 def fitted(name: str) -> fmr_xl.FittedMarket:
     return fmr_xl.fit(**arguments(name))
+
+
+def near_spot(market: fmr_xl.FittedMarket) -> pd.DataFrame:
+    """The quotes within two deviations of spot that the reader passed on, be they used or not."""
+    quotes, spot = market.quotes, market.first_order.spot
+    quotes = quotes[quotes["status"].isin([USED, JUNK, ARBITRAGE, FAR, SHORT])]
+    t = quotes["expiry"].to_numpy()
+    vol = market.smile(np.interp(t, *market.forwards[["expiry", "forward"]].T.values), t)
+    near: pd.DataFrame = quotes[np.abs(np.log(quotes["strike"] / spot)) <= 2 * vol * t**0.5]
+    return near

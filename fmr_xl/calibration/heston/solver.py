@@ -64,7 +64,9 @@ def descend(smiles: Smiles, start: Point, kept: Flags, *, held: bool) -> Point:
 
     def point(step: Array) -> Point:
         if (key := step.tobytes()) not in points:
-            points[key] = smiles.at(start.model.moved(step @ moves))
+            # Rounding can put a variance just over its bound, where the pricers refuse it.
+            model = np.array(start.model.moved(step @ moves)).clip(max=HIGHEST)
+            points[key] = smiles.at(Heston(*model))
         return points[key]
 
     def misses(step: Array) -> Array:

@@ -68,10 +68,16 @@ def _fitted(smiles: Smiles, start: Array, level: float) -> Heston:
     def at(*x: float) -> Point:
         return smiles.at(model(np.array(x)))
 
+    def misses(x: Array) -> Array:
+        return np.append(at(*x).misses / level**0.5, pull * (x - origin))
+
+    def slopes(x: Array) -> Array:
+        return np.vstack([at(*x).slopes @ chain / level**0.5, pull * np.eye(5)])
+
     found = least_squares(
-        lambda x: np.append(at(*x).misses / level**0.5, pull * (x - origin)),
+        misses,
         origin,
-        lambda x, *_, **__: np.vstack([at(*x).slopes @ chain / level**0.5, pull * np.eye(5)]),
+        slopes,
         bounds=(searched(_TAME[0]), searched(_TAME[1])),
         method="dogbox",
         loss="soft_l1",

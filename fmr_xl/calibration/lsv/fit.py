@@ -23,6 +23,8 @@ from fmr_xl.models.lsv.local_vol import KNOTS, LocalVol
 
 # Quotes by strike are fitted between these deviations from the forward, and any up to this σ√t.
 _LOWEST, _HIGHEST, _MOST_DEVIATION = -4.5, 3.2, 4.0
+# Beyond these deviations a quote may be worth too little for the grid. Nearer in, that is junk.
+_BODY = 2.0
 _SHORTEST = 0.5 / 365
 _MOST_EXPIRIES = 60
 # An expiry with more quotes than this has them in bins, of this width in asinh of the deviations.
@@ -52,8 +54,9 @@ def fit_local_vol(sample: Sample, heston: Heston | None) -> LocalVolFit:
         k = np.log(quotes.strike / sample.forward(np.maximum(quotes.expiry, _SHORTEST)))
         deviations = _deviations(k, quotes)
         z, own = k / deviations, quotes.vol * np.sqrt(quotes.expiry)
-        near = ((z > _LOWEST) & (z < _HIGHEST) | sample.by_delta) & (own < _MOST_DEVIATION)
-    quotes = quotes.without({FAR: ~near})
+    is_far = ~((z > _LOWEST) & (z < _HIGHEST) | sample.by_delta)
+    is_faint = (np.abs(k) > dupire.CLEAR * own) & (np.abs(z) > _BODY)
+    quotes = quotes.without({FAR: is_far | is_faint | (own > _MOST_DEVIATION)})
     smiles = _smiles(quotes, k, deviations)
     if (lost := stale(*smiles[:3], smiles.deviations / np.sqrt(smiles.t))).any():
         quotes.status[smiles.rows[lost[smiles.places]]] = ARBITRAGE

@@ -29,8 +29,9 @@ _SPACING, _STEP, _CORE, _REACH = 0.08, 0.4, 0.7, 40.0
 _POLE, _RESIDUE = (2 + 2**0.5 * 1j) / 6, 1 - 0.5**0.5 * 1j
 # Where in a step σ² is sampled, and each half's weights on the two samples.
 _GAUSS, _MAGNUS = 0.5 + np.array([-1, 1]) / 12**0.5, 0.25 + np.array([[1, -1], [-1, 1]]) / 12**0.5
-# An option further out than this many of its own deviations is worth too little to tell its vol.
-_FURTHEST = 6.5
+# A grid tells the vol of an option up to CLEAR of its own deviations out. One that is _FINER times
+# as fine tells it up to _FURTHEST.
+CLEAR, _FINER, _FURTHEST = 4.0, 4.0, 6.0
 # Times outside the quoted ones have a grid for each such factor.
 _SPAN = 16.0
 _AT_ONCE = 256
@@ -46,22 +47,25 @@ def vols(surface: LocalVol, k: Array, t: Array) -> Array:
         spans += np.ceil(np.log(np.maximum(t / last, 1)) / np.log(_SPAN))
     for span in np.unique(spans[np.isfinite(spans + k)]):
         start = first * _SPAN ** min(span, 0)
-        grid = Grid(surface, start, start * _SPAN if span < 0 else last * _SPAN**span)
-        rows = (spans == span) & np.isfinite(k)
-        solution = Solution(Points(grid, k[rows], t[rows]), surface.g)
-        result[rows] = np.where(solution.is_clear, solution.vols, np.nan)
+        end = start * _SPAN if span < 0 else last * _SPAN**span
+        for fineness in (1.0, _FINER):
+            if (rows := (spans == span) & np.isfinite(k) & np.isnan(result)).any():
+                points = Points(Grid(surface, start, end, fineness), k[rows], t[rows])
+                solution = Solution(points, surface.g)
+                result[rows] = np.where(solution.is_clear, solution.vols, np.nan)
     return result
 
 
 class Grid:
     """Nodes and times for expiries from `first` to `last`. Nothing here depends on g."""
 
-    def __init__(self, surface: LocalVol, first: float, last: float) -> None:
-        self.surface = surface
+    def __init__(self, surface: LocalVol, first: float, last: float, fineness: float = 1.0) -> None:
+        self.surface, self.furthest = surface, CLEAR if fineness == 1 else _FURTHEST
+        self.spacing, step = _SPACING / fineness**0.5, _STEP / fineness
         narrow, wide = (float(surface.heston.mean_variance(t) * t) ** 0.5 for t in (first, last))
         self.core = _CORE * min(narrow, 1.0)
-        self.middle = int(np.arcsinh(min(_REACH * wide, 60) / self.core) / _SPACING)
-        nodes = self.core * np.sinh(_SPACING * np.arange(-self.middle - 1, self.middle + 2))
+        self.middle = int(np.arcsinh(min(_REACH * wide, 60) / self.core) / self.spacing)
+        nodes = self.core * np.sinh(self.spacing * np.arange(-self.middle - 1, self.middle + 2))
         self.k, below, above = nodes[1:-1], np.diff(nodes)[:-1], np.diff(nodes)[1:]
         left = (below**2 + below * above - above**2) / (12 * below)
         right = (above**2 + below * above - below**2) / (12 * above)
@@ -71,11 +75,11 @@ class Grid:
 
         # The clock runs as √t well before the first expiry, and as log t after it.
         stops = np.array([0, *surface.expiries[surface.expiries < last], last])
-        clock = 2 * np.arcsinh(np.sqrt(2 * stops / first)) / _STEP
+        clock = 2 * np.arcsinh(np.sqrt(2 * stops / first)) / step
         times = [np.zeros(1)]
         for (start, end), stop in zip(pairwise(clock), stops[1:], strict=True):
             ticks = np.linspace(start, end, int(end - start) + 2)[1:-1]
-            times += [first / 2 * np.sinh(ticks * _STEP / 2) ** 2, stop]
+            times += [first / 2 * np.sinh(ticks * step / 2) ** 2, stop]
         self.times = np.hstack(times)
         # By expiry, knot and node: how much of the knot's g the node has.
         places = [np.interp(self.k / d, KNOTS, range(len(KNOTS))) for d in surface.deviations]
@@ -121,7 +125,7 @@ class Points:
         self.steps = self.order[np.searchsorted(ends[self.order], t)]
 
         # log f is read by the cubic through four nodes, on one side of its kink at the money.
-        place = np.arcsinh(np.abs(k) / grid.core) / _SPACING
+        place = np.arcsinh(np.abs(k) / grid.core) / grid.spacing
         start = np.clip(place.astype(int) - 1, 0, grid.middle - 3)
         self.nodes = grid.middle + np.where(k < 0, -1, 1)[:, None] * (start[:, None] + range(4))
         x = np.where(place < grid.middle, place - start, np.nan)[:, None] - range(4)
@@ -137,7 +141,7 @@ class Solution:
         self._changes = np.empty(self._inverse.shape, complex)
         f = np.zeros((len(points.origins) + 1, len(grid.k)))
         # Euler and Maclaurin's correction, for sampling a payoff at its kink.
-        f[0, grid.middle] = grid.core * _SPACING / 12
+        f[0, grid.middle] = grid.core * grid.spacing / 12
         for step, origin in enumerate(points.origins):
             f[step + 1] = f[origin]
             for inverse, change in zip(self._inverse[step], self._changes[step], strict=True):
@@ -149,7 +153,7 @@ class Solution:
         with np.errstate(all="ignore"):
             self._values = np.exp((points.weights * np.log(self._near)).sum(1) + points.k / 2)
             self.vols = black_vols(self._values, points.k, points.t)
-        self.is_clear = np.abs(points.k) < _FURTHEST * self.vols * np.sqrt(points.t)
+        self.is_clear = np.abs(points.k) < grid.furthest * self.vols * np.sqrt(points.t)
 
     @cached_property
     def slopes(self) -> Array:
