@@ -128,10 +128,11 @@ def test_book_refuses_an_edit_and_once_unprotected_shows_no_total_after_one(wind
     calc = window.calc
     total = calc.get("Book_Total")
     window.go("Book_Value", down=3)
-    window.keys("Delete")
+    window.keys("Delete", "5")
     window.until(window.dialogs)
     window.keys("Escape")
     window.until_in_sheet()
+    assert calc.get("Book_Total") == total
     # Tools > Protect Sheet
     window.keys("alt+t", *["Up"] * 7, "Return")
     for keys in (["Delete"], ["shift+space", "ctrl+minus"]):

@@ -40,6 +40,9 @@ def mend(document: Any) -> None:
             connection.setArrayFormula(connection.getFormula()[1:-1])
         else:
             connection.setFormula(connection.getFormula())
+        # Calc loads arrays with no values, and passes no change on from one until it has a value.
+        if connection.getString() == "Connected":
+            document.calculateAll()
     status = _named_cell(document, "FMR_Status")
     if status and not any(_MACRO in macro for _, macro in buttons(document)):
         _add_button(document, status, library)
