@@ -3,6 +3,7 @@
 import openpyxl
 import pytest
 
+from fmr_xl.hosts.damage import check_formulas
 from fmr_xl.hosts.migration import carried
 from tests.releases import record
 from tests.workbook.books import Book
@@ -57,6 +58,7 @@ def test_calc_opens_the_new_file_and_what_it_saves_is_carried_again(
     calc.press()
     calc.save(tmp_path / "saved.xlsm")
     again = carried(tmp_path / "saved.xlsm", None, 12)
+    assert check_formulas(tmp_path / "saved.xlsm").text == ""
     assert again.losses == []
     assert again.remarks == []
     assert all(line.split()[-2] == line.split()[-1] for line in again.values[1:])

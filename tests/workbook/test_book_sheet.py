@@ -35,6 +35,7 @@ def test_the_ladder_gives_the_change_in_value_and_the_delta():
 def test_a_vanillas_vega_falls_in_its_own_expiry():
     plan = sample_plan(CALL._replace(expiry=dt.date(2026, 9, 18)), entries=WITH_RISK)
     vegas = dict(zip(column(plan, "Risk_Expiries"), column(plan, "Risk_Vega"), strict=True))
+    assert column(plan, "Risk_Labels")[3:5] == ["2026-06-19", "2026-09-18"]
     assert len(vegas) == 8
     assert max(vegas, key=vegas.get) == pytest.approx(246 / 365)
     assert sum(vegas.values()) == pytest.approx(column(plan, "Book_Vega")[0], rel=0.03)
@@ -130,7 +131,8 @@ def test_a_row_with_no_value_spoils_the_totals_but_no_other_row(trade, flag):
     ("place", "text", "cause"),
     [
         ((13, 2), "CALL", "Trades goes on below row 13"),
-        ((0, 2), " product", "must hold its headings"),
+        ((0, 2), " product", "lacks a heading, Product."),
+        ((0, 1), None, "lacks a heading, Side."),
         ((0, 17), "Leverage", "may be a term"),
     ],
 )
@@ -146,6 +148,22 @@ def test_a_damaged_formula_is_told_and_leaves_no_total(plan, name, value):
     enter(plan, **{name: value})
     assert plan.get("Book_Banner").startswith("No totals: a formula on this sheet")
     assert plan.get("Book_Total") == (value if name == "Book_Total" else NOT_AVAILABLE)
+
+
+def test_damage_behind_the_sheet_leaves_no_total():
+    plan = sample_plan(CALL, CALL)
+    plan.set("Rows_Value", "")
+    assert plan.get("Book_Total") == NOT_AVAILABLE
+
+
+def test_a_refusal_calls_each_term_by_its_heading():
+    late = CALL._replace(product="DO_CALL", lower=4000, window_start="4M", window_end="2M")
+    plan = sample_plan(late, late._replace(lower=None), CALL._replace(quantity="pays_in"))
+    assert column(plan, "Book_Verdict") == [
+        "Bad input: Window start is after Window end: are they swapped?",
+        "Bad input: Lower barrier is empty: give a number",
+        'Bad input: Notional or payout is "pays_in": give a number',
+    ]
 
 
 @pytest.mark.parametrize(("last_row", "is_told"), [(36, False), (37, True)])

@@ -4,6 +4,7 @@ import io
 import math
 import re
 import zipfile
+from graphlib import TopologicalSorter
 from itertools import chain
 from pathlib import Path
 from xml.etree import ElementTree
@@ -14,6 +15,7 @@ from openpyxl.xml.functions import tostring
 from pyopenvba import ExcelFile
 
 from fmr_xl.hosts.build import workbook_file
+from fmr_xl.hosts.damage import check_formulas
 from fmr_xl.sheet.area import Area
 from fmr_xl.sheet.functions import FUNCTIONS
 from fmr_xl.sheet.host import Host
@@ -202,32 +204,48 @@ def test_the_users_text_stays_text():
     assert plan.get("Fit_Stale") is False
 
 
-def test_no_call_of_python_waits_on_a_volatile_cell(plan):
-    """Excel would make such a call again at every edit, anywhere."""
-    names, formulas = plan.calculator.names, plan.calculator.formulas
-
-    def overlap(a, b):
-        (top, left, bottom, right), (up, first, down, last) = a.corners, b.corners
-        return (
-            a.sheet == b.sheet and top <= down and up <= bottom and left <= last and first <= right
-        )
+@pytest.fixture(scope="module")
+def readers():
+    """For each formula, those that refer to its cells, be it only for their place or size."""
+    calculator = sample_plan().calculator
+    owners = {(f.area.sheet, at): f for f in calculator.formulas for at in f.area.places()}
+    found = {formula: set() for formula in calculator.formulas}
 
     def sources(node, sheet):
         if node.kind == "word" and node.text not in ("TRUE", "FALSE"):
-            yield names.get(node.text) or Area.parse(node.text, sheet)
+            yield calculator.names.get(node.text) or Area.parse(node.text, sheet)
         for part in node.parts:
             yield from sources(part, sheet)
 
-    reads = {f: list(sources(parse(f.text, from_excel=True), f.area.sheet)) for f in formulas}
-    volatile = [f for f in formulas if re.search(r"(INDIRECT|OFFSET|TODAY|NOW)\(", f.text)]
+    for formula in found:
+        for area in set(sources(parse(formula.text, from_excel=True), formula.area.sheet)):
+            for at in area.places() if area.sheet != "Trades" else ():
+                if owner := owners.get((area.sheet, at)):
+                    found[owner].add(formula)
+    return found
+
+
+def test_no_formula_leads_back_to_itself(readers):
+    """Excel may take even ROW(A1) in A1's own sources for a circular reference."""
+    assert len(list(TopologicalSorter(readers).static_order())) == len(readers)
+
+
+def test_no_call_of_python_waits_on_a_volatile_cell(readers):
+    """Excel would make such a call again at every edit, anywhere."""
+    volatile = [f for f in readers if re.search(r"(INDIRECT|OFFSET|TODAY|NOW)\(", f.text)]
     for source in volatile:
-        volatile += [
-            f
-            for f in formulas
-            if f not in volatile and any(overlap(source.area, a) for a in reads[f])
-        ]
-    assert names["Rows_Flag"] in [f.area for f in volatile]
-    assert [f.text for f in volatile if re.search(r"FMR_\w+\(", f.text)] == []
+        volatile += readers[source].difference(volatile)
+    assert any("Stale fit" in formula.text for formula in volatile)
+    assert [f.text for f in volatile if CALLED.search(f.text)] == []
+
+
+def test_doctor_names_a_result_that_was_typed_over(built, tmp_path):
+    (path := tmp_path / "book.xlsm").write_bytes(built)
+    assert check_formulas(path).text == ""
+    book = openpyxl.load_workbook(path)
+    book["Book"]["I12"] = 5
+    book.save(path)
+    assert "in 1 row, first at I12" in check_formulas(path).text
 
 
 def test_no_number_is_shown_in_powers_of_ten(built):

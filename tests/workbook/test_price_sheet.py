@@ -73,7 +73,7 @@ def test_a_window_is_priced_and_the_other_models_say_why_they_cannot(plan):
     expected = fitted(plan).price("DBKO_CALL", **TRADE, window_end=60 / 365)
     assert always < plan.get("Trade_Quote") == pytest.approx(expected, rel=1e-4)
     assert plan.get("Trade_Heston") == ""
-    assert "window" in plan.get("Trade_HestonVerdict")
+    assert "Window end" in plan.get("Trade_HestonVerdict")
 
 
 def test_the_switch_gives_whole_sets(plan):

@@ -1,5 +1,6 @@
 """The worksheet functions that take a table of term sheets."""
 
+import re
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -15,8 +16,12 @@ from fmr_xl.valuation.book.ladder import ladder, vega_by_expiry
 from fmr_xl.valuation.book.market import FIRST_ORDER, LABELS, BookMarket, read_book_market
 from fmr_xl.valuation.book.measures import Measure, read_measure
 from fmr_xl.valuation.book.report import Cell, report
-from fmr_xl.valuation.book.tables import TERMS, read_labelled, read_term_sheets
+from fmr_xl.valuation.book.tables import TERMS, read_labelled, read_term_sheets, term_of
+from fmr_xl.valuation.book.verdicts import NO_PRICE
 from fmr_xl.valuation.doubts import BAD_INPUT, bad_input
+
+# A name with an underscore, or a word that is given a value. What is quoted stays as it is.
+_TERM = re.compile(r'"[^"]*"|\w+_\w+|\w+(?= is | \()')
 
 
 def _table(name: str, text: str, example: object = None) -> Argument:
@@ -74,12 +79,26 @@ def _book(given: dict[str, Any]) -> Any:
     else:
         results = report(sheets, market, [read_measure(name, market.lead) for name in names])
     rows = [[str(cell) if isinstance(cell, InputError) else cell for cell in r] for r in results]
-    rows = rows or [[""] * len(names)]
+    rows = _in_headers(rows, table) or [[""] * len(names)]
     if len(asked) == 1:
         return rows
     if len(asked[0]) == 1:
         return [list(column) for column in zip(*rows, strict=True)]
     raise WrongKind("measure is a table: give one row, or one column")
+
+
+def _in_headers(rows: list[list[Any]], table: list[list[Any]]) -> list[list[Any]]:
+    """Each verdict on a row with no price calls a term what the table does."""
+    headers = {term_of(cell): str(cell) for cell in (*(row[0] for row in table), *table[0])}
+    labels = {term: headers[term] for term in TERMS if headers.get(term, term).lower() != term}
+    labels["valuation_date"] = "the valuation date"
+    refusals = (f"{BAD_INPUT}:", f"{NO_PRICE}:")
+
+    def reworded(cell: Any) -> Any:
+        is_refusal = isinstance(cell, str) and cell.startswith(refusals)
+        return _TERM.sub(lambda word: labels.get(word[0], word[0]), cell) if is_refusal else cell
+
+    return [list(map(reworded, row)) for row in rows]
 
 
 def _all_rows(name: str, value: Any) -> list[list[Any]]:

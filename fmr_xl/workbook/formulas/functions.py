@@ -60,26 +60,21 @@ def _sumproduct(*arrays: Any) -> float:
     return math.fsum(math.prod(row) for row in rows if all(type(cell) is float for cell in row))
 
 
-def _vlookup(wanted: Any, table: Any, column: float, is_sorted: bool = True) -> Any:
-    fits = ON_VALUES["<=" if is_sorted else "="]
+def _match(wanted: Any, column: Any, is_sorted: float) -> Any:
+    """The place of the first cell that is equal, or in a sorted column of the last not above."""
+    cells, fits = list(as_array(column).flat), ON_VALUES["<=" if is_sorted else "="]
 
-    def look_up(key: Any) -> Any:
-        checked(key)
-        found = [row for row in table if type(row[0]) is type(key) and fits(row[0], key)]
-        return found[-1][int(column) - 1] if found and key is not None else CellError("#N/A")
+    def place(key: Any) -> Any:
+        kind = type(checked(key))
+        found = [n for n, cell in enumerate(cells, 1) if type(cell) is kind and fits(cell, key)]
+        return float(found[-bool(is_sorted)]) if found and key is not None else CellError("#N/A")
 
-    return each(look_up)(wanted)
+    return each(place)(wanted)
 
 
-def _match(wanted: Any, column: Any, exactly: float) -> Any:
-    """Only MATCH(wanted, column, 0)."""
-    if exactly != 0:
-        raise NotImplementedError("MATCH is known only with 0 as its last argument")
-    checked(wanted)
-    for place, cell in enumerate(as_array(column).flat, 1):
-        if cell is not None and type(cell) is type(wanted) and ON_VALUES["="](cell, wanted):
-            return float(place)
-    return CellError("#N/A")
+def _vlookup(wanted: Any, table: Any, column: float, is_sorted: bool) -> Any:
+    found = each(lambda place: table[int(number(place)) - 1, int(column) - 1])
+    return found(_match(wanted, table[:, 0], is_sorted))
 
 
 def count_if(cells: list[Any], test: str) -> float:

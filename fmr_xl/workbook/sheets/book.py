@@ -59,6 +59,8 @@ _COLUMNS = (
 _TOTALLED = ("Value", "Units", "Delta", "Gamma", "Vega", "Theta")
 # The columns that repeat a term, and its field of Trade.
 _ECHOES = {"Name": "name", "Side": "side", "Product": "product", "Quantity": "quantity"}
+# Python passes over a column with no heading, so with Side's gone a sale would be a purchase.
+_READ = {field: heading for field, heading in HEADINGS.items() if field != "notes"}
 _HEADER = 7
 _PRINTED = 35  # as many as a page holds
 
@@ -115,6 +117,7 @@ def _rows(work: Workings, shown: Area) -> Area:
     call = book_call(listed(["status", "ignored", *(c.measure for c in figures)]), TABLE, MARKET)
     raw = work.array("Raw", call, count, 2 + len(figures))
     work.columns(raw, ["Raw_Status", "Raw_Ignored", *(f"Raw_{c.name}" for c in figures)])
+    work.cells({f"Column_{f}": f'MATCH("{h}",INDEX({TABLE},1,0),0)' for f, h in _READ.items()})
     work.array("Rows_Number", f"ROW(A2:A{count + 1})", count)
     # A result that is shorter than its array is filled out with errors, or one row is repeated.
     work.array("Rows_Status", 'IFERROR(Raw_Status,"")', count)
@@ -129,9 +132,7 @@ def _rows(work: Workings, shown: Area) -> Area:
     flag = f'IF(Rows_Status="","{NO_PRICE}",IF(Rows_Status="OK",{if_ok},Rows_Status))'
     texts = {"Row": f'IF({is_unused},"",Rows_Number)', "Flag": f'IF({is_unused},"",{flag})'}
     for name, field in _ECHOES.items():
-        work.cells({f"Column_{name}": f'MATCH("{HEADINGS[field]}",INDEX({TABLE},1,0),0)'})
-        cell = f"INDEX({TABLE},Rows_Number,Column_{name})"
-        texts[name] = f'IFERROR(IF({cell}="","",{cell}),"")'
+        texts[name] = f'IFERROR(IF({_term(field)}="","",{_term(field)}),"")'
     for place, column in enumerate(_COLUMNS[: len(texts)]):
         work.page.formula(rows.part(0, place, count), f"={texts[column.name]}")
     found = raw.part(0, 2, count, len(figures))
@@ -140,6 +141,11 @@ def _rows(work: Workings, shown: Area) -> Area:
         f'=IF((Rows_Status="")+{is_unused},"",{found.address})',
     )
     return rows
+
+
+def _term(field: str) -> str:
+    """Its cell in each row of Trades."""
+    return f"INDEX({TABLE},Rows_Number,Column_{field})"
 
 
 def _columns(page: Page, work: Workings, shown: Area) -> None:
@@ -195,14 +201,14 @@ def _notices(page: Page, work: Workings, printed: int) -> None:
     def first(flag: str) -> str:
         return f'IFERROR(MATCH("{flag}",Rows_Flag,0),ROWS(Rows_Flag))'
 
-    products = f'COUNTIF(INDEX({TABLE},0,Column_Product),"?*")-1'
+    products = f'COUNTIF(INDEX({TABLE},0,Column_product),"?*")-1'
+    lacked = "&".join(f'IF(ISERROR(Column_{f}),", {h}","")' for f, h in _READ.items())
     damage = (
         '"a formula on this sheet has been changed or removed. Undo that, or build a new workbook '
         'with fmr-xl workbook --from."'
     )
     undated = "A tenor with no trade date starts again at each new day's fit: give it a trade date."
-    expiries = f'INDEX({TABLE},Rows_Number,MATCH("{HEADINGS["expiry"]}",INDEX({TABLE},1,0),0))'
-    traded = f'INDEX({TABLE},Rows_Number,MATCH("{HEADINGS["trade_date"]}",INDEX({TABLE},1,0),0))'
+    expiries, traded = _term("expiry"), _term("trade_date")
     # Years, or a text that is too short for a date.
     is_tenor = f'({expiries}<>"")*IF(ISNUMBER({expiries}),{expiries}<=100,LEN({expiries})<8)'
     work.array(
@@ -210,22 +216,30 @@ def _notices(page: Page, work: Workings, printed: int) -> None:
     )
     work.cells(
         {
+            "Book_Lacks": lacked,
             "Book_Count": 'COUNTIF(Rows_Flag,"?*")',
             "Book_Bad": "SUM(Rows_Fault)",
             "Book_FirstBad": "IFERROR(MATCH(1,Rows_Fault,0),1)",
-            # What keeps Python from valuing every trade. Risk's calls wait on it.
-            "Book_Trouble": (
-                'IF(ISERROR(Column_Product),"row 1 of Trades must hold its headings. Undo the '
-                'change that moved them.",IF(Book_Bad>0,IF(Book_Bad=1,"1 row has",Book_Bad&" rows '
-                'have")&" no value. Row "&(Book_FirstBad+1)&": "&IF(INDEX(Rows_Status,'
-                'Book_FirstBad)="","Python gave no answer: see Start.",INDEX(Rows_Verdict,'
-                f'Book_FirstBad)),IF({products}>COUNTIF(Rows_Product,"?*"),"Trades goes on below '
-                'row "&(ROWS(Rows_Product)+1)&", where Book ends. Build a longer one with fmr-xl '
-                'workbook --from and --book-rows.","")))'
+            "Book_OnHeadings": (
+                'IF(Book_Lacks="","","row 1 of Trades lacks a heading"&Book_Lacks&". Put it back, '
+                'and hide a column that you do not need.")'
             ),
+            "Book_OnBadRows": (
+                'IF(Book_Bad=0,"",IF(Book_Bad=1,"1 row has",Book_Bad&" rows have")&" no value. '
+                'Row "&(Book_FirstBad+1)&": "&IF(INDEX(Rows_Status,Book_FirstBad)="","Python gave '
+                'no answer: see Start.",INDEX(Rows_Verdict,Book_FirstBad)))'
+            ),
+            "Book_OnLength": (
+                f'IF({products}>COUNTIF(Rows_Product,"?*"),"Trades goes on below row "&'
+                '(ROWS(Rows_Product)+1)&", where Book ends. Build a longer one with fmr-xl '
+                'workbook --from and --book-rows.","")'
+            ),
+            # What keeps Python from valuing every trade. Risk's calls wait on it.
+            "Book_Trouble": first_given("Book_OnHeadings", "Book_OnBadRows", "Book_OnLength"),
             # With macros blocked, Calc has stored values in sight and none behind them.
             "Book_IsDamaged": (
-                f"IF(ISERROR(INDEX(Raw_Status,1)),FALSE,{differs('Book_Shown', 'Rows_Shown')})"
+                f"IF(ISERROR(INDEX(Raw_Status,1)),FALSE,OR(COUNT(Rows_Value)<>{products},"
+                f"{differs('Book_Shown', 'Rows_Shown')}))"
             ),
             "Book_IsWhole": 'IF(Book_Trouble="",NOT(Book_IsDamaged),FALSE)',
             "Book_IsTypedOver": differs("Book_Totals", "Totals"),

@@ -80,7 +80,7 @@ def _ladder(page: Page, work: Workings) -> None:
 
 def _vega(page: Page, work: Workings) -> None:
     page.band("I5:J5", "Vega by quoted expiry", look.BAND)
-    page.write("I6", "Expiry, years", _HEADING)
+    page.write("I6", "Expiry", _HEADING)
     page.formula("J6", '="Vega per point"&In_Money', _HEADING)
     call = f"FMR_VEGA_BY_EXPIRY({TABLE},{names.MARKET},{MARKET})"
     raw = work.array("Raw_Vegas", f'IF(Risk_IsOn,{call},"")', _MOST_EXPIRIES, 2)
@@ -89,8 +89,13 @@ def _vega(page: Page, work: Workings) -> None:
     is_new = f"IFERROR({expiries.address}<>{expiries.part(-1, 0, raw.height).address},FALSE)"
     rows = work.array("Risk_Vegas", f'IF({is_new},Raw_Vegas,"")', *raw.shape)
     work.columns(rows, ["Risk_Expiries", "Risk_Vega"])
-    shown = page.copies(page.area("I7"), rows, [look.FIGURE, look.AMOUNT])
-    steady_digits(page, work, shown.part(0, 1, shown.height), "Risk_Vega")
+    # As it was quoted, unless that was in years. Fit's rows are in the order of their expiries.
+    place = f"MATCH(Risk_Expiries+1E-7,INDEX({names.QUOTES_READ},0,1),1)"
+    label = f"INDEX({names.QUOTE_LABELS},{place},1)"
+    text = f'IFERROR(IF({label}="",Risk_Expiries,{label}),Risk_Expiries)'
+    page.copies(page.area("I7"), work.array("Risk_Labels", text, rows.height), [look.FIGURE])
+    shown = page.copies(page.area("J7"), work.page.area("Risk_Vega"), [look.AMOUNT])
+    steady_digits(page, work, shown, "Risk_Vega")
     why = f'=IF(ISERROR({raw.part().reference}),"No vega by expiry: it needs the model LSV.","")'
     page.message("I4:K4", why, look.DOUBT)
     drawn = charts.drawn(work, "Risk_Vegas", rows)
