@@ -13,6 +13,7 @@ from fmr_xl.sheet.area import Area
 from fmr_xl.sheet.excel_book import ExcelBook
 from fmr_xl.sheet.host import BUTTON_MACRO, Host
 from fmr_xl.sheet.ranges import NamedRanges
+from tests.hosts.examples import plain_result
 from tests.windows import com
 from tests.windows.excel import Excel
 from tests.workbook.books import Book
@@ -29,6 +30,9 @@ def test_a_press_writes_what_it_writes_elsewhere_in_few_calls(in_users_folder, t
     before = twin[names.OUTPUTS["quotes_used"]]
     excel.named(names.INPUTS["min_moneyness"]).vba_set("Value", 0.9)
     twin.enter(**{names.INPUTS["min_moneyness"]: 0.9})
+    dividend = [[dt.datetime(2026, 6, 19), 20.0]]
+    excel.named(names.DIVIDENDS).vba_get("Resize", [1, 2]).vba_set("Value", com.to_vba(dividend))
+    twin.backend.write(twin.area(names.DIVIDENDS)._replace(height=1), dividend)
     twin.press()
     assert twin[names.OUTPUTS["quotes_used"]] < before
 
@@ -40,9 +44,18 @@ def test_a_press_writes_what_it_writes_elsewhere_in_few_calls(in_users_folder, t
     print(f"A press made {com.CALLS.total()} COM calls: {com.CALLS}")
     assert com.CALLS.total() < 1000, com.CALLS
     assert excel.outside.cancel_key == 2  # xlErrorHandler
-    for name in (*names.OUTPUTS.values(), *names.HESTON.values(), *names.TABLES):
+    for name in (*names.OUTPUTS.values(), *names.HESTON.values(), names.LSV_RMSE, *names.TABLES):
         right = [list(map(as_in_excel, row)) for row in twin.rows(name)]
         assert excel.rows(name) == right, name
+
+    # Book's own call: on whole columns, and on the table that has just been written.
+    market, fit = twin.rows("Market_Book"), twin.rows(names.MARKET)
+    trades = twin.backend.read(twin.area("Trades_Table")._replace(height=11))
+    right = plain_result("FMR_BOOK", [[["value", "status"]], trades, market, *[None] * 4, fit])
+    tables = [excel.named("Trades_Table"), excel.range("A100", market), *[""] * 4]
+    found = excel.call("FMR_BOOK", ["value", "status"], *tables, excel.named(names.MARKET))
+    assert all(isinstance(value, float) for value, _ in right)
+    assert found[:10] == [list(map(as_in_excel, row)) for row in right]
 
 
 def as_in_excel(cell):

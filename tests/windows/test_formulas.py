@@ -37,6 +37,24 @@ def test_every_function_gives_pythons_result(excel):
     assert len(excel.outside.starts) == 1
 
 
+def test_a_fit_that_has_been_through_the_cells_prices_and_an_edited_one_does_not(excel):
+    rows = excel.call("FMR_FIT", excel.range("A1", GRID), 100, 0.03)
+    fit, call = excel.range("F1", rows), ("CALL", 100, None, None, "6M")
+    vol = excel.call("FMR_LSV_SMILE", fit, 100, "6M")[0][0]
+    assert vol == pytest.approx(GRID[2][2], abs=5e-4)
+    ((price,),) = excel.call("FMR_CALL", 100, 100, 0.5, 0.03, vol, 0, 0)
+    assert excel.call("FMR_LSV_PRICE", fit, *call) == [[pytest.approx(price, rel=1e-3)]]
+    ((vega,),) = excel.call("FMR_LSV_RISK", "vega", fit, *call)
+    trades = excel.range(
+        "A10", [["Product", "Quantity", "Strike", "Expiry"], ["Call", 100, 100, 0.5]]
+    )
+    assert excel.call("FMR_VEGA_BY_EXPIRY", trades, fit) == [
+        pytest.approx(row, abs=0.02 * vega) for row in ([0.25, 0], [0.5, vega], [1, 0])
+    ]
+    excel.range("G2", [[101]])
+    assert excel.call("FMR_LSV_PRICE", fit, *call) == [[("#VALUE!",)]]
+
+
 @pytest.mark.parametrize(
     ("cell", "code"),
     [
