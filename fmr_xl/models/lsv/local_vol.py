@@ -20,11 +20,6 @@ class LocalVol:
     deviations: Array  # for each expiry, the y of a knot at 1
     g: Array  # by expiry and knot
 
-    @classmethod
-    def of(cls, heston: Heston) -> "LocalVol":
-        """Heston's own."""
-        return cls(heston, np.ones(1), np.ones(1), np.zeros((1, len(KNOTS))))
-
     def log_factor(self, t: Array, y: Array) -> Array:
         """g, with a row for each of these times and a column for each y."""
         rows = zip(self.deviations, self.g, strict=True)
