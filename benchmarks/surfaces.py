@@ -1,6 +1,7 @@
 """The real surfaces that the benchmarks and some tests fit. Their files belong to third parties."""
 
 import os
+import time
 from pathlib import Path
 from typing import Any
 
@@ -52,3 +53,22 @@ def near_spot(market: fmr_xl.FittedMarket) -> pd.DataFrame:
     vol = market.smile(np.interp(t, *market.forwards[["expiry", "forward"]].T.values), t)
     near: pd.DataFrame = quotes[np.abs(np.log(quotes["strike"] / spot)) <= 2 * vol * t**0.5]
     return near
+
+
+def main() -> None:
+    """Print the table in docs/lsv-fit.md."""
+    fitted("DAX 2002")  # so that imports are not timed
+    print("| surface | quotes | Heston's miss | LSV's | left out | seconds |\n" + "|---" * 6 + "|")
+    for name in SURFACES:
+        start = time.process_time()
+        market = fitted(name)
+        seconds, near = time.process_time() - start, near_spot(market)
+        heston, lsv = (
+            100 * ((near[m] - near["vol"]) ** 2).mean() ** 0.5 for m in ("heston", "lsv")
+        )
+        out = (near["status"] != USED).sum()
+        print(f"| {name} | {len(near):,} | {heston:.2f} | {lsv:.3f} | {out} | {seconds:.2f} |")
+
+
+if __name__ == "__main__":
+    main()

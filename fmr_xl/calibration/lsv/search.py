@@ -15,7 +15,7 @@ from fmr_xl.models.lsv.dupire import Solution
 # The penalties on g are these multiples of the noise, which is taken to be at least _EXACT. The
 # stiff fit takes it to be _STIFF.
 _PENALTIES = {"bend": 1.0, "tilt": 0.2, "drift": 1.0, "size": 0.1}
-_EXACT, _STIFF, _LEVEL = 0.003, 0.02, 0.3
+_EXACT, _STIFF, _LEVEL = 0.002, 0.02, 0.2
 # Junk is further from what the other quotes imply than _JUNK times its expiry's noise, than
 # _LEAST_JUNK, and than its bid-ask spread.
 _JUNK, _LEAST_JUNK = 5.0, 0.025
