@@ -58,7 +58,7 @@ def near_spot(market: fmr_xl.FittedMarket) -> pd.DataFrame:
 def main() -> None:
     """Print the table in docs/lsv-fit.md."""
     fitted("DAX 2002")  # so that imports are not timed
-    print("| surface | quotes | Heston's miss | LSV's | left out | seconds |\n" + "|---" * 6 + "|")
+    print("| surface | quotes | Heston's miss | LSV's | seconds |\n" + "|---" * 5 + "|")
     for name in SURFACES:
         start = time.process_time()
         market = fitted(name)
@@ -66,8 +66,7 @@ def main() -> None:
         heston, lsv = (
             100 * ((near[m] - near["vol"]) ** 2).mean() ** 0.5 for m in ("heston", "lsv")
         )
-        out = (near["status"] != USED).sum()
-        print(f"| {name} | {len(near):,} | {heston:.2f} | {lsv:.3f} | {out} | {seconds:.2f} |")
+        print(f"| {name} | {len(near):,} | {heston:.2f} | {lsv:.3f} | {seconds:.2f} |")
 
 
 if __name__ == "__main__":
