@@ -3,7 +3,7 @@
 import datetime as dt
 
 import pytest
-from pyopenvba.interpreter import VBAArray, VBAErrorValue, VBAObject, member
+from pyopenvba.interpreter import VBAArray, VBADate, VBAErrorValue, VBAObject, member
 
 from fmr_xl.sheet.functions import FUNCTIONS
 from tests.hosts.examples import GRID, example, number_places, plain_result
@@ -96,6 +96,13 @@ def test_a_date_stays_a_date_and_currency_keeps_its_digits(excel):
         spots.vba_set("NumberFormat", "$#,##0.00")
         at_expiry = excel.call("FMR_CALL", spots, 1, 0, 0, 0.2, 0, 0)
         assert at_expiry[-1] == [pytest.approx(0.23456789, abs=1e-14)]
+
+
+@pytest.mark.parametrize("years", [0.25, 90 / 365, 1, 2.5])
+def test_years_that_are_typed_over_a_date_are_years(excel, years):
+    (expiry := excel.range("A1", [[years]])).vba_set("NumberFormat", "yyyy-mm-dd")
+    assert isinstance(expiry.vba_get("Value"), VBADate)
+    assert excel.call("FMR_YEARS", None, expiry) == [[pytest.approx(years, abs=1e-5)]]
 
 
 def test_separate_ranges_are_refused(excel):
