@@ -7,6 +7,7 @@ import pytest
 import fmr_xl
 from fmr_xl.calibration.lsv import backbone as backbones
 from fmr_xl.calibration.lsv import fit as fitting
+from fmr_xl.calibration.lsv import screen
 from fmr_xl.models.heston.parameters import Heston
 from tests.calibration.lsv.smiles import EXPIRIES, fit, surface
 from tests.engines.full.stepping.markets import heston_quotes
@@ -145,6 +146,42 @@ def test_a_butterfly_that_outlasts_the_least_slack_is_named(factor, expected):
     assert left_out(fit(scaled(quotes, [61], factor))) == expected
 
 
+@pytest.mark.parametrize(("factor", "status"), [(1.07, "used"), (1.11, "arbitrage")])
+def test_a_wide_spread_excuses_a_butterfly_only_so_far(factor, status):
+    quotes = scaled(surface([0.25, 1.0], np.linspace(-1, 1, 41)), [61], factor)
+    mid = quotes.pop("vol")
+    quotes["bid vol"], quotes["ask vol"] = 0.85 * mid, 1.15 * mid
+    assert fit(quotes).quotes["status"][61] == status
+
+
+@pytest.mark.parametrize(
+    ("k", "t", "sound", "crossed"),
+    [
+        ([0, 0.02], [1, 1], [0.2, 0.215], [0.2, 0.23]),  # calls rise with the strike
+        ([-0.02, 0], [1, 1], [0.225, 0.2], [0.23, 0.2]),  # puts fall with it
+        ([0, -0.01, 0.01], [0.25, 1, 1], [0.39, 0.2, 0.2], [0.41, 0.2, 0.2]),  # a calendar spread
+    ],
+)
+def test_the_quote_most_to_blame_for_a_spread_goes(k, t, sound, crossed):
+    k, t, blame = np.array(k), np.array(t, dtype=float), 1 / np.arange(1, len(k) + 1)
+    for vols, lost in ((np.array(sound), []), (np.array(crossed), [0])):
+        assert np.flatnonzero(screen.arbitrage(k, t, vols, vols, blame, blame > 0)).tolist() == lost
+
+
+def test_noise_is_not_junk():
+    quotes = surface(places=np.linspace(-2, 2, 21))
+    quotes["vol"] *= 1 + np.random.default_rng(0).normal(0, 0.02, len(quotes))
+    assert "junk" not in left_out(fit(quotes)).values()
+
+
+def test_a_weekend_is_not_smoothed_away():
+    days = np.array([11, 12, 13, 14, 17, 18, 19, 20, 21, 24, 25])
+    working = np.array([9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19])
+    quotes = surface(days / 365, atm=0.2 * np.sqrt(working / days))
+    misses = fit(quotes).quotes["lsv"] - quotes["vol"]
+    assert misses.groupby(quotes["years"]).mean().abs().max() < 0.0005
+
+
 @pytest.mark.parametrize(("place", "factor"), [(0, 2.0), (2, 1.6), (2, 0.65), (3, 1.6), (4, 0.65)])
 def test_a_stale_expiry_is_left_out_whole(place, factor):
     rows = range(9 * place, 9 * place + 9)
@@ -159,7 +196,7 @@ def test_a_stale_expiry_is_left_out_whole(place, factor):
 def test_when_two_expiries_cross(excess, lost):
     k, t = np.tile([-0.1, 0, 0.1], 3), np.repeat([0.25, 0.5, 1], 3)
     vols = np.repeat([0.2, 0.2 * 0.5**0.5 / (1 + excess), 0.2], 3)
-    assert np.flatnonzero(fitting.stale(k, t, vols, vols)).tolist() == lost
+    assert np.flatnonzero(screen.stale(k, t, vols, vols)).tolist() == lost
 
 
 @pytest.mark.parametrize(("count", "is_grave"), [(4, False), (5, True)])
@@ -175,6 +212,12 @@ def test_flat_quotes_are_black_scholes_with_no_word_of_extremes():
     assert "extreme" not in market.notes
     exact = fmr_xl.price(**BARRIERS, spot=100, rate=0, sigma=0.2, v2=0, v3=0)
     assert market.price(**BARRIERS) == pytest.approx(exact, rel=0.002)
+
+
+def test_with_no_smile_the_correlation_is_dropped():
+    points, flat = (np.array([-0.1, 0, 0.1]), np.ones(3), np.full(3, 0.2)), (0.04, 2, 0.04)
+    assert backbones.backbone(Heston(*flat, 0.0039, -0.99), *points) == ((*flat, 0.0039, 0), [])
+    assert backbones.backbone(Heston(*flat, 0.0041, -0.5), *points) == ((*flat, 0.0041, -0.5), [])
 
 
 def test_an_extreme_model_that_fits_exactly_is_kept():
