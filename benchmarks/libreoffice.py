@@ -4,6 +4,7 @@ import itertools
 import os
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from fmr_xl.hosts.build import build_workbook
 from fmr_xl.hosts.libreoffice.driver import Calc, private_calc
 from fmr_xl.hosts.libreoffice.programs import OfficeError, find_programs
 from fmr_xl.quotes import read_file
+from fmr_xl.sheet.area import Area
 from fmr_xl.sheet.host import Host
 from fmr_xl.workbook import Trade, sample
 from fmr_xl.workbook.trades import example_trades
@@ -39,9 +41,8 @@ def _within(work: str, seconds: float, target: float) -> Result:
 def _book(calc: Calc, path: Path) -> list[Result]:
     """Each change is to a value that has not been seen, so no earlier result serves for it."""
     plan = build_workbook(path, Host.libreoffice, trades=_trades())
-    calc.open(path)
     changes = itertools.count(1)
-    expiry = calc.area("Trades!H2")
+    expiry = Area.parse("Trades!H2")
 
     def look() -> None:
         # Calc works out a cell only when it is looked at. The totals need every row.
@@ -52,15 +53,20 @@ def _book(calc: Calc, path: Path) -> list[Result]:
         calc.write(expiry, [[0.5 + next(changes) / 365]])
         look()
 
-    def move_spot() -> None:
-        calc.set("FMR_SpotNow", sample.SPOT + next(changes))
+    def seconds_for(work: Callable[..., object], *arguments: object) -> float:
+        start = time.perf_counter()
+        work(*arguments)
         look()
+        return time.perf_counter() - start
 
-    look()
+    opening = seconds_for(calc.open, path)
     results = [
+        Result(f"{_BOOK}: open it", f"{opening:.1f} s", "none", met=True),
         _within(f"{_BOOK}: change one trade", best_time(edit), 1),
-        _within(f"{_BOOK}: move spot", best_time(move_spot), 2),
     ]
+    for move in (0.001, -0.01, 0.03):
+        seconds = seconds_for(calc.set, "FMR_SpotNow", sample.SPOT * (1 + move))
+        results.append(_within(f"{_BOOK}: move spot to {move:+.1%} of the fit's", seconds, 2))
     plan.calculator.set_value("Trades", (expiry.top, expiry.left), calc.read(expiry)[0][0])
     plan.set("FMR_SpotNow", calc.get("FMR_SpotNow"))
     np.testing.assert_allclose(calc.get("Book_Total"), plan.get("Book_Total"), rtol=1e-4)

@@ -5,6 +5,7 @@ import pytest
 
 from fmr_xl.hosts.damage import check_formulas
 from fmr_xl.hosts.migration import carried
+from fmr_xl.workbook.migration.saved import Saved
 from tests.releases import record
 from tests.workbook.books import Book
 
@@ -59,6 +60,9 @@ def test_calc_opens_the_new_file_and_what_it_saves_is_carried_again(
     calc.save(tmp_path / "saved.xlsm")
     again = carried(tmp_path / "saved.xlsm", None, 12)
     assert check_formulas(tmp_path / "saved.xlsm").text == ""
+    # It is one empty text while it is off, and Calc must not save it as one cell.
+    saved = Saved((tmp_path / "saved.xlsm").read_bytes(), "")
+    assert saved.cell(saved.area("Risk_Ladder").part(8, 3)).is_array
     assert again.losses == []
     assert again.remarks == []
     assert all(line.split()[-2] == line.split()[-1] for line in again.values[1:])

@@ -24,7 +24,7 @@ def programs(libreoffice):
 @pytest.fixture(scope="session")
 def sample(tmp_path_factory):
     path = tmp_path_factory.mktemp("sample") / "FMR.xlsm"
-    build_workbook(path, Host.libreoffice)
+    build_workbook(path, Host.libreoffice, book_rows=50)
     return path
 
 

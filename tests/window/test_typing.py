@@ -80,7 +80,7 @@ def test_goal_seek_finds_a_mixing_and_the_screen_shows_it(window):
         return window.settled_pixels(), calc.get("Trade_Quote")
 
     wanted, price = picture_at(0.6)
-    old, _ = picture_at(None)
+    old, _ = picture_at(0.2)
     changed = wanted != old
     assert changed.sum() > 1000
     window.goal_seek("Trade_Quote", price, "Trade_Mixing")

@@ -140,6 +140,7 @@ def test_a_table_that_book_cannot_read_whole_gives_no_totals(plan, place, text, 
     plan.calculator.set_value("Trades", place, text)
     assert plan.get("Book_Total") == NOT_AVAILABLE
     assert cause in plan.get("Book_Banner")
+    assert ("OK" in column(plan, "Book_Flag")) == (place[0] > 0)
 
 
 @pytest.mark.parametrize("name", ["Book_Name", "Book_Flag", "Book_Value", "Book_Total"])

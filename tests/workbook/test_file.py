@@ -160,7 +160,8 @@ def test_the_formulas_keep_to_excels_limits(plan):
     for _, address, formula, _ in plan.formulas():
         assert max(map(len, re.findall(r'"([^"]*)"', formula)), default=0) <= 255, address
         assert len(formula) <= 8192
-    assert not {name.upper() for name in plan.calculator.names} & {*FUNCTIONS, "FMR_WHY"}
+    names = [name.upper() for name in (*plan.calculator.names, *FUNCTIONS, "FMR_WHY")]
+    assert len(names) == len(set(names))
 
 
 def test_every_function_has_an_example_that_works_if_it_is_copied(plan, book):

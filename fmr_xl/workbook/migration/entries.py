@@ -171,14 +171,15 @@ class Entries:
 
     def _gone(self) -> None:
         if self.version < 3:
-            self.remarks.append(
-                "Values and Greeks are now in local-stochastic vol, which fits every quote. Model, "
-                "on Book, switches to Heston or first order."
-            )
             # These were the defaults, and not choices.
             for name, default in (("Book_Lead", "Heston"), ("Book_Ladder", "Automatic")):
                 if self.settings.get(name) == default:
                     del self.settings[name]
+        if self.version < 3 and not self.settings.get("Book_Lead"):
+            self.remarks.append(
+                "Values and Greeks are now in local-stochastic vol, which fits every quote. Model, "
+                "on Book, switches to Heston or first order."
+            )
         if self._old.counts_from_1904:
             self.remarks.append(
                 "The old file counts days from 1904, and the new one from 1900. Check every date: "

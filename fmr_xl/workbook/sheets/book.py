@@ -120,7 +120,7 @@ def _rows(work: Workings, shown: Area) -> Area:
     work.cells({f"Column_{f}": f'MATCH("{h}",INDEX({TABLE},1,0),0)' for f, h in _READ.items()})
     work.array("Rows_Number", f"ROW(A2:A{count + 1})", count)
     # A result that is shorter than its array is filled out with errors, or one row is repeated.
-    work.array("Rows_Status", 'IFERROR(Raw_Status,"")', count)
+    work.array("Rows_Status", 'IFERROR(IF(Book_Lacks="",Raw_Status,""),"")', count)
     is_bad = "+".join(f'(Rows_Status="{status}")' for status in (BAD_INPUT, NO_PRICE, NO_NOTIONAL))
     work.array("Rows_Fault", f'{is_bad}+(Rows_Status="")*(Rows_Product<>"")', count)
 

@@ -41,7 +41,8 @@ def lay_out(page: Page, content: Content, work: Workings) -> None:
     page.sheet.set_row(5, 32)
     _ladder(page, work)
     _vega(page, work)
-    page.print_only("A1:K40")
+    page.print_only("A1:K48")
+    page.sheet.fit_to_pages(1, 1)
 
 
 def _ladder(page: Page, work: Workings) -> None:
