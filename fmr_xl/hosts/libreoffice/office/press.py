@@ -74,16 +74,18 @@ def _view_keeper(controller: Any) -> Any:
 def _prepare_undo(block: Any, rows: list[list[Any]]) -> None:
     """Calc's Undo and Redo of a written block fill cells, but empty none.
 
-    Those of an array formula and of clearing do, so the block goes through both first.
+    Those of an array formula and of clearing do, so it first goes through those that it needs.
     """
-    old = block.getDataArray()
-    if any(
-        before == "" and after is not None
-        for lines in zip(old, rows)  # noqa: B905
+    were_empty = {
+        before == ""
+        for lines in zip(block.getDataArray(), rows)  # noqa: B905
         for before, after in zip(*lines)  # noqa: B905
-    ):
+        if (before == "") != (after is None)
+    }
+    if True in were_empty:
         block.setArrayFormula("=0")
-    block.clearContents(_CONTENTS)
+    if were_empty:
+        block.clearContents(_CONTENTS)
 
 
 def _paint(frame: Any, toolkit: Any) -> None:
