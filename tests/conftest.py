@@ -1,6 +1,7 @@
 import os
 import site
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -8,10 +9,15 @@ import pytest
 from fmr_xl.hosts import settings
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _home_of_our_own(tmp_path_factory):
-    """No test, nor any program that one starts, finds the user's profile or settings."""
-    home = tmp_path_factory.mktemp("home")
+def pytest_configure(config):
+    """No test, nor any program that one starts, finds the user's profile or settings.
+
+    A fixture would be too late: matplotlib writes there as the tests are imported.
+    """
+    folder = tempfile.TemporaryDirectory(prefix="fmr-xl-home-", ignore_cleanup_errors=True)
+    home, patch = Path(folder.name), pytest.MonkeyPatch()
+    config.add_cleanup(folder.cleanup)
+    config.add_cleanup(patch.undo)
     folders = {"HOME": home, "MPLCONFIGDIR": home}
     if sys.platform == "win32":
         folders |= {
@@ -19,14 +25,12 @@ def _home_of_our_own(tmp_path_factory):
             "APPDATA": home / "Roaming",
             "LOCALAPPDATA": home / "Local",
         }
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("PYTHONUSERBASE", site.getuserbase())  # where pip --user has put packages
-        for variable in ("XDG_CONFIG_HOME", "XDG_CACHE_HOME", "APPDATA", settings.OVERRIDE):
-            patch.delenv(variable, raising=False)
-        for variable, folder in folders.items():
-            folder.mkdir(exist_ok=True)
-            patch.setenv(variable, str(folder))
-        yield
+    patch.setenv("PYTHONUSERBASE", site.getuserbase())  # where pip --user has put packages
+    for variable in ("XDG_CONFIG_HOME", "XDG_CACHE_HOME", "APPDATA", settings.OVERRIDE):
+        patch.delenv(variable, raising=False)
+    for variable, path in folders.items():
+        path.mkdir(exist_ok=True)
+        patch.setenv(variable, str(path))
 
 
 @pytest.fixture(scope="session")

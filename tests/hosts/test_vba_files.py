@@ -35,8 +35,13 @@ def part(path, name):
         return package.read(name).decode()
 
 
-def test_static_analysis_finds_nothing_in_ours_and_no_error_in_xlwings(folder):
-    found = analyze_office_file(folder / "FMR.xlam")
+def test_static_analysis_finds_nothing_in_ours_and_no_error_in_xlwings(folder, tmp_path):
+    """With Option Explicit, since a user's public variable would stand in for an undeclared one."""
+    with ExcelFile(folder / "FMR.xlam") as book:
+        explicit = book.get_module("FmrXlwings").replace("Option ", "Option Explicit\r\nOption ", 1)
+        book.set_module("FmrXlwings", explicit)
+        book.save(tmp_path / "FMR.xlam")
+    found = analyze_office_file(tmp_path / "FMR.xlam")
     assert found.keys() >= modules(Host.excel).keys()
     problems = [
         f"{module}: {problem.message}"
@@ -113,7 +118,7 @@ def test_every_name_that_the_users_code_could_clash_with_starts_with_fmr(host):
     assert [name for name in names if not name.lower().startswith("fmr")] == []
 
 
-def test_no_function_or_variable_of_the_users_can_take_the_place_of_ours(tmp_path):
+def test_no_function_or_variable_of_the_users_can_take_the_place_of_ours():
     """A project's own names come before VBA's, but for these, which VBA reserves."""
     reserved = "Array CBool CInt CStr CVErr LBound Len UBound"
     keywords = "And If Not Or Then"
@@ -124,13 +129,6 @@ def test_no_function_or_variable_of_the_users_can_take_the_place_of_ours(tmp_pat
     called = set(re.findall(r"(?<![\w.])([a-z]\w*)\$?\(", code))
     assert "vba.split(" in code
     assert called - {*declared, *allowed} == set()
-    with ExcelFile.create_new(tmp_path / "explicit.xlsm") as book:
-        for name, source in modules(Host.excel).items():
-            explicit = "" if "Option Explicit" in source else "Option Explicit\n"
-            book.vba_project().add_module(name, explicit + source)
-        book.save()
-    problems = analyze_office_file(tmp_path / "explicit.xlsm")["FmrXlwings"]
-    assert [p.message for p in problems if p.severity is DiagnosticSeverity.ERROR] == []
 
 
 def test_the_project_is_the_same_in_another_process():
