@@ -78,7 +78,7 @@ def test_install_doctor_and_uninstall(home, tmp_path, monkeypatch):
         assert "run fmr-xl install" in calc.get("Start_Connection")
         assert calc.get("Trade_Price") == pytest.approx(plan.get("Trade_Price"))
         calc.recalculate()
-        assert calc.get("Trade_Price") == "#VALUE!"
+        assert (calc.get("Trade_Quote"), calc.get("Book_Total")) == ("#VALUE!", "#N/A")
 
         # The watchdog: no answer can come in no time, so it ends the whole group.
         calc.seconds = 0
