@@ -37,7 +37,7 @@ def market_results(line: Calibration) -> tuple[Cells, str]:
             names.LSV_VOLS: table_rows(vols, VOL_COLUMNS),
             names.LSV_SMILES: table_rows(drawn, ("vol",)),
         }
-        outcome.append(f"LSV misses {lsv.quotes_used:,} quotes by {100 * lsv.rmse:.2f}.")
+        outcome.append(f"LSV misses its {lsv.quotes_used:,} quotes by {100 * lsv.rmse:.2f}.")
         if "Beware" in lsv.notes:
             outcome.append("Beware: see the notes on the fit of LSV.")
     return cells, " ".join(filter(None, [*outcome, failures]))

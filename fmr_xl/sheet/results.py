@@ -1,5 +1,6 @@
 """What a calibration leaves in the workbook, by name. The button and the builder share it."""
 
+import datetime as dt
 import re
 from collections.abc import Mapping
 from typing import Any, TypeAlias
@@ -95,11 +96,27 @@ def table_rows(table: pd.DataFrame, columns: tuple[str, ...]) -> Rows:
     return frame_rows(table[list(columns)], blank=None) or [[None] * len(columns)]
 
 
+def expiry_label(years: float, today: dt.date | None) -> str:
+    """An expiry as it was most likely quoted.
+
+    >>> [expiry_label(years, None) for years in (41 / 365, 0.25, 2.0, 0.123456)]
+    ['41 days', '3 months', '2 years', '0.1235 years']
+    >>> expiry_label(41 / 365, dt.date(2002, 7, 5))
+    '41 days, 15 Aug 2002'
+    """
+    for unit, count in (("year", years), ("month", 12 * years), ("day", 365 * years)):
+        if (whole := round(count)) and abs(count - whole) < 1e-6:
+            date = f", {today + dt.timedelta(whole):%d %b %Y}" if today and unit == "day" else ""
+            return f"{whole} {unit}{'s' * (whole != 1)}{date}"
+    return f"{years:.4g} years"
+
+
 def _labels(fit: Calibration) -> Rows:
     """Each quote's expiry and delta, as they were quoted."""
     quotes = fit._sample.quotes
-    pairs = zip(quotes.expiry_label, quotes.delta_label, strict=True)
-    return [[label or None for label in pair] for pair in pairs]
+    bare = {t: expiry_label(t, None) for t in set(quotes.expiry.tolist()) if 0 < t < np.inf}
+    rows = zip(quotes.expiry.tolist(), quotes.expiry_label, quotes.delta_label, strict=True)
+    return [[label or bare.get(t), delta or None] for t, label, delta in rows]
 
 
 def _nearest_fit(by_expiry: pd.DataFrame) -> Rows:

@@ -4,15 +4,13 @@ The button writes a block of rows for every expiry, so that the chart can follow
 looking them up, with no call to Python. All the blocks have the same height.
 """
 
-import datetime as dt
-
 import numpy as np
 
 from fmr_xl.api.calibration import Calibration
 from fmr_xl.calibration.sample import USED, Quotes
 from fmr_xl.inputs import Array
 from fmr_xl.sheet import names
-from fmr_xl.sheet.results import Cells, evenly
+from fmr_xl.sheet.results import Cells, evenly, expiry_label
 
 BLOCK = 60
 COLUMNS = ("strike", "quoted vol", "strike of the curves", "the line's vol")
@@ -50,21 +48,6 @@ def curve_points(fit: Calibration) -> tuple[Array, Array]:
         reach = _LEAST_REACH * low * (low == high)
         strikes.append(np.linspace(low - reach, high + reach, BLOCK))
     return np.concatenate(strikes), np.repeat([smile.expiry[0] for smile in smiles], BLOCK)
-
-
-def expiry_label(years: float, today: dt.date | None) -> str:
-    """An expiry as it was most likely quoted.
-
-    >>> [expiry_label(years, None) for years in (41 / 365, 0.25, 2.0, 0.123456)]
-    ['41 days', '3 months', '2 years', '0.1235 years']
-    >>> expiry_label(41 / 365, dt.date(2002, 7, 5))
-    '41 days, 15 Aug 2002'
-    """
-    for unit, count in (("year", years), ("month", 12 * years), ("day", 365 * years)):
-        if (whole := round(count)) and abs(count - whole) < 1e-6:
-            date = f", {today + dt.timedelta(whole):%d %b %Y}" if today and unit == "day" else ""
-            return f"{whole} {unit}{'s' * (whole != 1)}{date}"
-    return f"{years:.4g} years"
 
 
 def _smiles(fit: Calibration) -> list[Quotes]:

@@ -50,6 +50,12 @@ def test_risk_is_empty_until_it_is_asked_for():
     assert plan.get("Risk_Note") == ""
 
 
+def test_a_rung_with_no_price_is_an_error_and_is_explained():
+    plan = sample_plan(CALL, entries=WITH_RISK | {"Book_SpotStep": 30})
+    assert column(plan, "Risk_DeltasShown")[0] == CellError("#NUM!")
+    assert "try smaller steps" in plan.get("Risk_Note")
+
+
 def test_the_model_may_be_switched(plan):
     for lead, name in (("Heston", "Heston"), ("First order", "FirstOrder"), ("LSV", "Quote")):
         plan.set("Book_Lead", lead)

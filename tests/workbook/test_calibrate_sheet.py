@@ -185,6 +185,7 @@ def test_the_chart_follows_the_drop_down_and_its_axes_fit_the_data(table):
     labels = ["30 days", "91 days", "182 days", "1 year", "2 years"]
     assert plan.get(names.SMILE_EXPIRIES) == [[label] for label in labels]
     assert plan.get("FMR_SmileChoice") == "91 days"
+    assert list(dict(plan.get(names.QUOTE_LABELS))) == labels
     for label, (t, smile) in zip(labels, table.groupby("expiry"), strict=True):
         plan.set("FMR_SmileChoice", label)
         quotes = np.column_stack([read_off("Strikes", "Strikes"), read_off("Quotes", "Vols")])

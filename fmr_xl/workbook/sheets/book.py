@@ -150,6 +150,7 @@ def _term(field: str) -> str:
 
 def _columns(page: Page, work: Workings, shown: Area) -> None:
     page.sheet.set_row(_HEADER - 1, 32)
+    page.highlight(shown, "ISERROR({})", look.FAINT)
     areas = {}
     for place, (name, title, _, style, _) in enumerate(_COLUMNS):
         areas[name] = cells = page.area(shown.part(0, place, shown.height), f"Book_{name}")
@@ -166,7 +167,6 @@ def _columns(page: Page, work: Workings, shown: Area) -> None:
     page.area(areas["Value"].part(-1, 0, 1, len(_TOTALLED)), "Book_Totals")
     work.formulas("Totals", [[f"IF(Book_IsWhole,SUM(Rows_{name}),NA())" for name in _TOTALLED]])
     page.highlight(areas["Price"], "Book_Spot<20", look.digits(look.FINE))
-    page.highlight(shown, "ISERROR({})", look.FAINT)
     page.highlight(areas["Distance"], f"ISNUMBER({areas['HitValue'].part().address})", look.WARNING)
     for cells in (areas["Flag"], areas["Verdict"]):
         flag = f"${areas['Flag'].part().address}"

@@ -34,7 +34,8 @@ def lay_out(page: Page, content: Content, work: Workings) -> None:
         page.entry(page.area(f"{letter}3").part(0, 1), name, rule, value)
     work.cells({"Risk_IsOn": 'IF(Book_Ladder="On",Book_Trouble="",FALSE)'})
     why = (
-        '=IF(Risk_IsOn,"",IF(Book_Trouble<>"","These tables wait for the totals on Book.",'
+        '=IF(Risk_IsOn,IF(ISERROR(SUM(Risk_Ladder)),"An error is where a trade has no price: try '
+        'smaller steps.",""),IF(Book_Trouble<>"","These tables wait for the totals on Book.",'
         '"Set Work out to On to see these tables. While it is On, every change takes longer."))'
     )
     page.message("B4:G4", why, look.DOUBT | look.BOLD, "Risk_Note")
@@ -80,7 +81,7 @@ def _ladder(page: Page, work: Workings) -> None:
 
 
 def _vega(page: Page, work: Workings) -> None:
-    page.band("I5:J5", "Vega by quoted expiry", look.BAND)
+    page.band("I5:J5", "Vega by expiry, in LSV", look.BAND)
     page.write("I6", "Expiry", _HEADING)
     page.formula("J6", '="Vega per point"&In_Money', _HEADING)
     call = f"FMR_VEGA_BY_EXPIRY({TABLE},{names.MARKET},{MARKET})"
@@ -90,14 +91,13 @@ def _vega(page: Page, work: Workings) -> None:
     is_new = f"IFERROR({expiries.address}<>{expiries.part(-1, 0, raw.height).address},FALSE)"
     rows = work.array("Risk_Vegas", f'IF({is_new},Raw_Vegas,"")', *raw.shape)
     work.columns(rows, ["Risk_Expiries", "Risk_Vega"])
-    # As it was quoted, unless that was in years. Fit's rows are in the order of their expiries.
+    # As it was quoted. Fit's rows are in the order of their expiries.
     place = f"MATCH(Risk_Expiries+1E-7,INDEX({names.QUOTES_READ},0,1),1)"
-    label = f"INDEX({names.QUOTE_LABELS},{place},1)"
-    text = f'IFERROR(IF({label}="",Risk_Expiries,{label}),Risk_Expiries)'
+    text = f"IFERROR(INDEX({names.QUOTE_LABELS},{place},1),Risk_Expiries)"
     page.copies(page.area("I7"), work.array("Risk_Labels", text, rows.height), [look.FIGURE])
     shown = page.copies(page.area("J7"), work.page.area("Risk_Vega"), [look.AMOUNT])
     steady_digits(page, work, shown, "Risk_Vega")
-    why = f'=IF(ISERROR({raw.part().reference}),"No vega by expiry: it needs the model LSV.","")'
+    why = f'=IF(ISERROR({raw.part().reference}),"LSV gives no vega for this book.","")'
     page.message("I4:K4", why, look.DOUBT)
     drawn = charts.drawn(work, "Risk_Vegas", rows)
     series = [("Vega", drawn._replace(width=1), drawn.part(0, 1, drawn.height), charts.JOINED)]

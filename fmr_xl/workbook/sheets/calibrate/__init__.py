@@ -30,7 +30,7 @@ def lay_out(page: Page, content: Content, work: Workings) -> None:
 
 
 def _status(page: Page, content: Content) -> None:
-    button = {"macro": BUTTON_MACRO, "caption": "Calibrate", "width": 128, "height": 38}
+    button = {"macro": BUTTON_MACRO, "caption": "Calibrate", "width": 116, "height": 38}
     page.sheet.insert_button("B4", button | {"y_offset": 6, "description": "Calibrate"})
     page.sheet.set_row(2, 4)
     page.sheet.set_row(3, 38)
