@@ -85,6 +85,8 @@ def _rows(path: Path, sheet: str | None) -> tuple[list[list[Any]], str]:
         return split_rows(opened, show(path.name))
     if sheet is None:
         titles = [title for title in opened.visible if _product_header(opened.rows(title))]
+        # Our own workbook shows the same trades again on its other sheets.
+        titles = ["Trades"] if {"Trades", "Book", "Price"} <= set(titles) else titles
     else:
         titles = [title for title in opened.sheets if plain(title) == plain(sheet)]
     if len(titles) > 1 or (sheet is not None and not titles):

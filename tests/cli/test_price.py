@@ -120,6 +120,8 @@ def test_a_workbooks_sheet_is_found_or_must_be_named(run, tmp_path):
     status, _, err = run(two)
     assert (status, 'with --trades-sheet, among "Old", "Live"' in err) == (2, True)
     assert run(two, "--json", "--trades-sheet", "live")[1] == book
+    ours = workbook(tmp_path / "ours.xlsx", Price=rows[:4], Trades=rows, Book=rows[:4])
+    assert run(ours, "--json")[1] == book
     rows[4][-1] = "18/09/2026"
     assert "swapped day and month" in run(workbook(tmp_path / "half.xlsx", Live=rows))[2]
 
