@@ -61,11 +61,13 @@ def fit_local_vol(sample: Sample, heston: Heston | None) -> LocalVolFit:
     if (lost := stale(*smiles[:3], smiles.deviations / np.sqrt(smiles.t))).any():
         quotes.status[smiles.rows[lost[smiles.places]]] = ARBITRAGE
         smiles = _smiles(quotes, k, deviations)
-        heston = _heston_without(sample, np.isin(quotes.expiry, smiles.t, invert=True))
+        heston = _heston_without(sample, ~np.isin(quotes.expiry, smiles.t))
 
-    model, notes = backbone(heston, *smiles[:3])
-    surface, status = _fitted(model, smiles)
-    quotes.status[smiles.rows] = status[smiles.places]
+    surface, quotes.status[smiles.rows], notes = _fitted(heston, smiles)
+    bad = np.isin(quotes.status, [JUNK, ARBITRAGE])
+    if heston and (bad & (sample.quotes.status == USED))[smiles.rows].any():
+        heston = _heston_without(sample, bad | ~np.isin(quotes.expiry, smiles.t))
+        surface, quotes.status[smiles.rows], notes = _fitted(heston, smiles)
     return LocalVolFit(surface, quotes.status, (*notes, *_left_out(quotes, k, surface)))
 
 
@@ -86,7 +88,7 @@ def _smiles(quotes: Quotes, k: Array, deviations: Array) -> _Smiles:
 
 
 def _heston_without(sample: Sample, lost: Flags) -> Heston | None:
-    """Heston's own fit keeps a stale expiry, which would bend the model built on it."""
+    """Heston's own fit sees only gross junk. What it keeps would bend the model built on it."""
     try:
         fit = fit_heston(replace(sample, quotes=sample.quotes.without({ARBITRAGE: lost})))[0]
     except InputError:
@@ -94,9 +96,10 @@ def _heston_without(sample: Sample, lost: Flags) -> Heston | None:
     return Heston(*(getattr(fit, name) for name in Heston._fields))
 
 
-def _fitted(model: Heston, smiles: _Smiles) -> tuple[LocalVol, Array]:
-    """The local vol, and each point's status."""
-    k, t, vols, deviations, spreads, *_ = smiles
+def _fitted(heston: Heston | None, smiles: _Smiles) -> tuple[LocalVol, Array, list[str]]:
+    """The local vol, the status of each quote in use, and notes."""
+    k, t, vols, deviations, spreads, _, places = smiles
+    model, notes = backbone(heston, k, t, vols)
     expiries, z = _expiries(t), k / deviations
     flat = np.zeros((len(expiries), len(KNOTS)))
     surface = LocalVol(model, expiries, deviations[np.searchsorted(t, expiries)], flat)
@@ -104,7 +107,7 @@ def _fitted(model: Heston, smiles: _Smiles) -> tuple[LocalVol, Array]:
     found, status = search(start, vols, weights_of(z, t), spreads)
     if not np.isfinite(found.vols[status == USED]).any():
         raise OutOfRange("no local vol gives these quotes a price: check the vols and the expiries")
-    return replace(surface, g=found.g), status
+    return replace(surface, g=found.g), status[places], notes
 
 
 def _deviations(k: Array, quotes: Quotes) -> Array:

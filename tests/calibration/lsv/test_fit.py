@@ -110,7 +110,7 @@ def test_more_expiries_than_the_local_vol_has_steps(monkeypatch):
 
 @pytest.mark.parametrize(
     ("rows", "factor"),
-    [([22], 1.15), ([18], 1.5), ([31], 0.7), ([21, 22], 1.3), ([4, 16, 29, 41], 0.8)],
+    [([22], 1.15), ([32], 1.06), ([18], 1.5), ([31], 0.7), ([21, 22], 1.3), ([4, 16, 29, 41], 0.8)],
 )
 def test_junk_is_named_and_does_not_bend_the_prices(rows, factor):
     market, without = fit(scaled(surface(), rows, factor)), fit(surface().drop(rows))

@@ -6,8 +6,8 @@ import pytest
 from fmr_xl.models.lsv import descent, dupire
 from tests.calibration.lsv.smiles import fit, spoilt
 
-# Three descents, in which each step may be shortened some times.
-MOST_SOLVES = 3 * descent._MOST_STEPS * descent._HALVINGS
+# The limits on steps would allow 750.
+MOST_SOLVES = 150
 
 
 # With 10 the milder model ends on a bound, and with 31 Heston's own.
@@ -16,7 +16,7 @@ def test_prices_respect_the_vanillas_or_are_refused(seed, monkeypatch):
     solves = []
     monkeypatch.setattr(descent, "Solution", lambda *x: solves.append(x) or dupire.Solution(*x))
     market = fit(spoilt(np.random.default_rng(seed)))
-    assert 0 < len(solves) < MOST_SOLVES / 4
+    assert 0 < len(solves) < MOST_SOLVES
 
     t = min(market.quotes["expiry"].max(), 1.0)
     lower, upper = 100 * np.exp(np.array([-1, 1]) * market.smile(100, t) * t**0.5)
