@@ -7,7 +7,8 @@ from tests.releases.surface import REQUIRED
 
 # The full models are solved on grids and fitted by a search, which a later release may refine.
 _ON_A_GRID = re.compile(
-    r"heston_(price|risk|calibrate)|ladder_heston|ou_price|local_vol|fitted_model", re.IGNORECASE
+    r"heston_(price|risk|calibrate)|ladder_heston|ou_price|local_vol|fitted_model|lsv|vega_by",
+    re.IGNORECASE,
 )
 
 

@@ -16,14 +16,19 @@ PRICES = (
 # From format 2, the fitted model leads.
 FIRST_ORDER = (*PRICES[:5], "Basis_Price", "Book_Price", "Book_TotalFirstOrder")
 FITTED = ("Trade_Heston", "Trade_Greeks", "Book_Heston", "Book_Total", "Book_TotalGreeks")
+# From format 3, that is LSV.
+LSV = ("Trade_Quote", "Trade_Range", "Trade_Heston", "Trade_Greeks", "Book_Value", "Book_Total")
 
 
 def use_in_calc(calc, path):
     def prices():
         if calc.get("FMR_Format") == 1:
             return {name: calc.rows(name) for name in PRICES}
-        fitted = {name: calc.rows(name) for name in FITTED}
-        return {name: calc.rows(name) for name in FIRST_ORDER} | {"fitted_model": fitted}
+        exact, fitted = FIRST_ORDER, FITTED
+        if calc.get("FMR_Format") > 2:
+            exact, fitted = (*PRICES[:3], "Trade_FirstOrder", "Trade_BlackScholes"), LSV
+        fitted = {name: calc.rows(name) for name in fitted}
+        return {name: calc.rows(name) for name in exact} | {"fitted_model": fitted}
 
     calc.open(path)
     opened = prices()

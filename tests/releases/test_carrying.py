@@ -10,9 +10,17 @@ from tests.releases import record
 from tests.workbook.books import Book
 
 
-def first_order_total(promises):
-    opened = promises["in_calc"]["opened"]
-    return opened.get("Book_TotalFirstOrder", opened.get("Book_Total"))[0][0]
+def assert_same_prices(rows, choose, then):
+    """In a model that the release had too: first order, or from format 3 the one that leads."""
+    if "Trade_Price" not in then:
+        assert rows("Book_Value")[:10] == [
+            pytest.approx(row, rel=1e-3) for row in then["fitted_model"]["Book_Value"][:10]
+        ]
+        return
+    choose("Book_Lead", "First order")
+    assert rows("Book_Price")[:10] == [
+        pytest.approx(r, rel=1e-10) for r in then["Book_Price"][1:11]
+    ]
 
 
 @pytest.mark.parametrize(
@@ -31,10 +39,9 @@ def test_an_untouched_file_loses_nothing_and_keeps_its_prices(release, promises,
     listed = [[float(x.replace(",", "")) for x in line.split()[-2:]] for line in new.values[1:]]
     totals = pytest.approx([before, book["Book_Total"]], rel=1e-4)
     assert [sum(column) for column in zip(*listed[:10], strict=True)] == totals == listed[10]
-    new.plan.set("Book_Lead", "First order")
-    assert book["Trade_FirstOrder"] == pytest.approx(then["Trade_Price"][0][0], rel=1e-10)
-    for now, before in zip(new.plan.get("Book_Price")[:10], then["Book_Price"][1:11], strict=True):
-        assert now == pytest.approx(before, rel=1e-10)
+    first_order = then.get("Trade_Price") or then["Trade_FirstOrder"]
+    assert book["Trade_FirstOrder"] == pytest.approx(first_order[0][0], rel=1e-10)
+    assert_same_prices(new.plan.get, new.plan.set, then)
     assert book["Fit_IsSample"] is True
     quotes = openpyxl.load_workbook(release / name)["Quotes"]
     assert list(book.workbook["Quotes"].values) == list(quotes.values)
@@ -51,9 +58,7 @@ def test_calc_opens_the_new_file_and_what_it_saves_is_carried_again(
 ):
     (tmp_path / "new.xlsm").write_bytes(carried(release / "saved-by-calc.xlsm", None, 30).data)
     calc.open(tmp_path / "new.xlsm")
-    calc.set("Book_Lead", "First order")
-    total = first_order_total(promises)
-    assert calc.get("Book_Total") == pytest.approx(total, rel=1e-10)
+    assert_same_prices(calc.rows, calc.set, promises["in_calc"]["opened"])
     assert calc.get("Fit_Stale") is False
     calc.set("FMR_Rate", 0.04)
     calc.press()

@@ -58,7 +58,7 @@ def test_libreoffices_settings_are_read(release, tmp_path, monkeypatch):
 
 def test_the_dll_that_saved_vba_names_is_the_one_installed(release):
     with ExcelFile(release / "excel.xlsm") as book:
-        assert f'"xlwings64-{XLWINGS_VERSION}.dll"' in book.get_module("xlwings")
+        assert f'"xlwings64-{XLWINGS_VERSION}.dll"' in "".join(book.vba_modules().values())
 
 
 @pytest.mark.libreoffice
