@@ -17,8 +17,8 @@ from fmr_xl.hosts.libreoffice.driver import Calc, private_calc
 from fmr_xl.sheet.host import Host
 
 # How much of each sheet's first page to keep.
-SAMPLE = {"Calibrate": 0.56, "Price": 0.8, "Book": 1.0}
-TUTORIAL = {"Calibrate": 0.56, "Price": 0.8, "Book": 1.0, "Risk": 1.0}
+SAMPLE = {"Calibrate": 0.56, "Price": 0.72, "Book": 1.0}
+TUTORIAL = {"Calibrate": 0.56, "Price": 0.72, "Book": 1.0, "Risk": 1.0}
 
 
 def main() -> None:

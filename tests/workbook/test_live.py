@@ -95,4 +95,4 @@ def test_a_book_of_ten_trades_prints_on_one_page(calc, tmp_path):
         pytest.skip("pdftotext, of poppler-utils, is not installed")
     pages = subprocess.check_output(["pdftotext", tmp_path / "FMR.pdf", "-"], text=True).split("\f")
     (page,) = (page for page in pages if "Whole book" in page)
-    assert all(words in page for words in ("Example 10", "Theta", "At the hit"))
+    assert all(words in page for words in ("Example 10", "Theta", "Gain if hit"))

@@ -47,12 +47,12 @@ _COLUMNS = (
     Column("Units", "Delta{1}", 12, look.AMOUNT, "delta"),
     Column("Delta", "Cash delta{0}", 14, look.AMOUNT, "cash_delta"),
     Column("Gamma", "Cash gamma per 1%{0}", 13, look.AMOUNT, "cash_gamma"),
-    Column("Vega", "Vega per point{0}", 12, look.AMOUNT, "vega"),
-    Column("Theta", "Theta per day{0}", 11, look.AMOUNT, "theta"),
+    Column("Vega", "Vega per vol point{0}", 12, look.AMOUNT, "vega"),
+    Column("Theta", "Theta per day{0}", 10.5, look.AMOUNT, "theta"),
     Column("Days", "Days left", 6, look.COUNT, "days"),
     Column("Distance", "Move to barrier", 9, look.MOVE, "distance"),
-    Column("HitValue", "At the hit: value{0}", 13, look.AMOUNT, "hit_value"),
-    Column("HitDelta", "At the hit: delta{1}", 13, look.AMOUNT, "hit_delta"),
+    Column("HitValue", "Gain if hit{0}", 12, look.AMOUNT, "hit_value"),
+    Column("HitDelta", "Delta jump if hit{1}", 13, look.AMOUNT, "hit_delta"),
     # Last, so that a long one can run on.
     Column("Verdict", "Verdict", 120, look.INDENT | {"font_size": 10}, "verdict"),
 )
