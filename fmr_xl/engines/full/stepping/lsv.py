@@ -31,7 +31,8 @@ from fmr_xl.trades.terms import Trades
 
 # A share of the price, or of this much of the notional if the price is smaller: 0.2 bp.
 TOLERANCE, SMALL_PRICE = 5e-3, 4e-3
-_TINY_VOL, _RATE_STEP = 1e-4, 1e-4
+# A move of one expiry among close ones is far from linear, unless it is this small.
+_TINY_VOL, _RATE_STEP = 5e-6, 1e-4
 _VOL_STEP = 0.04  # for volga, as a share of the vol
 # The smile of the shortest expiries puts ripples in the curvature. So gamma is taken over a move of
 # 1% each way, or less beside a barrier or where that is more than this many deviations.

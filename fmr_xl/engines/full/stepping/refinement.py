@@ -82,8 +82,8 @@ def refine(solver: Solver, claims: Claims, x: Array, floor: Array, tolerance: fl
     probes = claims.centre[:, None] + claims.calm[:, None] * _PROBES
     points = np.column_stack([x, np.clip(probes, *(end[:, None] for end in corridor(claims)))])
     rows = np.arange(len(x))
-    coarse = solver.read(claims, points, 2)
-    before = _richardson(solver.read(claims, points, 1), coarse, 1)
+    first, coarse = (solver.read(claims, points, fineness) for fineness in _FINENESSES[:2])
+    before = _richardson(first, coarse, 1)
     for level, fineness in list(enumerate(_FINENESSES))[2:]:
         fine = solver.read(select(claims, rows), points[rows], fineness)
         best = _richardson(coarse, fine, level)
