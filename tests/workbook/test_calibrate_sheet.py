@@ -110,6 +110,12 @@ def test_a_format_1_workbook_waits_for_no_heston_fit(table, monkeypatch):
     assert "yields of about 1.00%, but this workbook's prices take an empty yield" in book.press()
 
 
+@pytest.mark.parametrize(("pasted", "start"), [(2, "Not cal"), (3, "Cal")], indirect=["pasted"])
+def test_from_format_3_one_weekly_expiry_makes_a_market(pasted, start):
+    pasted.paste([["Strike", "1W"], [96, 0.23], [98, 0.213], [100, 0.2], [102, 0.19], [104, 0.187]])
+    assert pasted.press().startswith(start)
+
+
 def test_a_curve_overrides_the_single_cell(pasted):
     pasted.paste(cells(surface(EQUITY, rate=lambda days: 0.01 + days / 10_000)))
     points = [[f"{days}D", 0.01 + days / 10_000, None] for days in DAYS]
