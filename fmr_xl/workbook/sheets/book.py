@@ -98,12 +98,13 @@ def _market(page: Page, work: Workings) -> None:
         ("J{0}:K{0}", "Date now", names.DATE_NOW, allow.DATE, "Book_Date"),
         ("L{0}", "Mixing", names.MIXING, allow.MIXING, first_given(names.MIXING, '"1"')),
         ("M{0}:N{0}", "Model", "Book_Lead", allow.LEAD, first_given("Book_Lead", '"LSV"')),
-        ("O{0}:P{0}", "Currency", "Book_Currency", allow.WORDS, "Money"),
+        ("O{0}:P{0}", "Currency", "Book_Currency", allow.WORDS, 'Money&""'),
     )
     for place, label, name, rule, in_use in inputs:
         page.write(place.format(1), label, look.BOLD | look.RIGHT | {"valign": "bottom"})
         page.entry(place.format(2), name, rule)
         page.merged(place.format(3), f"={in_use}", look.NOTE | look.ENTRY)
+    page.highlight("H3", f"ISNUMBER({names.FORWARD_SPOT})", look.digits(look.FIGURE))
     page.show_dates("J3")
     page.table("G2", [["Type here"], ["In use"]], [look.NOTE | look.RIGHT])
     page.write("B2", "Each row of Trades, valued now", look.NOTE)

@@ -96,6 +96,7 @@ def lay_out(page: Page, work: Workings) -> None:
         ('"Move to the nearer barrier"', _known(of_terms("distance")), look.MOVE),
     ]
     page.area(page.area(_rows(page, "E25", in_use)).part(2), "Trade_Days")
+    page.highlight("F25", f"ISNUMBER({names.FORWARD_SPOT})", look.digits(look.FIGURE))
     page.show_dates("F26")
     _chart(page, work, table)
     page.validate("E5:K28", allow.NO_TYPING)
