@@ -82,8 +82,12 @@ def _prepare_undo(block: Any, rows: list[list[Any]]) -> None:
         for before, after in zip(*lines)  # noqa: B905
         if (before == "") != (after is None)
     }
-    if True in were_empty:
+    if True in were_empty and len(rows) == 1:
         block.setArrayFormula("=0")
+    elif True in were_empty:
+        # A copy onto itself does the same far faster, but not in merged cells.
+        corner = block.getCellByPosition(0, 0).getCellAddress()
+        block.getSpreadsheet().copyRange(corner, block.getRangeAddress())
     if were_empty:
         block.clearContents(_CONTENTS)
 
