@@ -22,7 +22,7 @@ def main() -> None:
         trades = book(40, market, longest=3.0)
         trades["monitoring"] = np.where(trades.index % 4, "continuous", "daily")
         prices = _prices(market, trades)
-        with mock.patch.object(refinement, "_FINENESSES", (4, 8, 16, 32)):
+        with mock.patch.multiple(refinement, _FINENESSES=(4, 8, 16, 32), _MARGINS=(0, 0, 0.4, 1)):
             finer = _prices(market, trades)
         floor = lsv.SMALL_PRICE * market.first_order.spot
         errors.append((prices - finer).abs() / finer.clip(floor))

@@ -98,6 +98,8 @@ def nodes_of(claims: Claims, fineness: int) -> Array:
     widths = c.calm * _WIDTHS
     widths[:, :1] = np.hypot(widths[:, :1], c.drift / 2)
     weights = np.pad(present, [(0, 0), (1, 0)], constant_values=True) * _WEIGHTS
+    # A knock-in is the small difference that its barriers make.
+    weights[:, 1:3] *= 1 + c.knock_in
     # A level that spot can hardly reach needs few nodes.
     weights /= 1 + ((foci - foci[:, :1]) / (4 * c.deviation + np.abs(c.drift))) ** 4
 

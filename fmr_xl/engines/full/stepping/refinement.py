@@ -18,12 +18,14 @@ from fmr_xl.inputs.cases import select
 # The rows of a reading: the value, S ∂V/∂S, and the change with time.
 VALUE, SLOPE, THETA = range(3)
 # Of each level. The work grows as the square of the fineness, so to double it would overshoot.
-_FINENESSES, _CHEAP = (1, 2, 3, 5, 9, 17, 33), 9
-_MARGIN = 0.4  # below the last level, the estimate must be under this share of the tolerance
+_FINENESSES = (1, 2, 3, 5, 9, 17, 33)
+# At each level, the share of the tolerance that the estimate may take. Coarse ones are less sure.
+_MARGINS = (0.0, 0.0, 0.4, 0.4, 0.7, 0.7, 1.0)
 _DRIFT = 2.5  # deviations, for each unit of fineness
 _AT_ONCE = 1000  # trades; it bounds the memory
-# Two extrapolations can agree at one spot by chance, so they must at these deviations too.
-_PROBES = np.array([-0.4, 0.0, 0.4])
+# Two extrapolations can agree at one spot by chance. So they must at these deviations from it too,
+# up to this fineness.
+_PROBES, _PROBED = np.array([-0.4, 0.0, 0.4]), 9
 # The error is taken as the change in the extrapolation, which holds even where a rough leverage
 # makes it fall only as 1/m; or as this share of the extrapolation's own correction.
 _OF_CORRECTION = 0.2
@@ -74,7 +76,7 @@ class Settled(NamedTuple):
 def refine(solver: Solver, claims: Claims, x: Array, floor: Array, tolerance: float) -> Settled:
     """Until the estimated error is under `tolerance` of the price, or of `floor` if that is more.
 
-    The coarser meshes have a lower floor, so a small price keeps its digits where that is cheap.
+    The coarsest meshes have a lower floor, so a small price keeps its digits where that is cheap.
     """
     settled = Settled(
         np.full((3, len(x)), np.nan), np.full(len(x), np.inf), np.zeros(len(x), np.intp)
@@ -90,13 +92,12 @@ def refine(solver: Solver, claims: Claims, x: Array, floor: Array, tolerance: fl
         changes = np.maximum(
             np.abs(best - before)[VALUE], np.abs(best - fine)[VALUE] * _OF_CORRECTION
         )
-        is_cheap = fineness <= _CHEAP
-        least = floor[rows] * (np.minimum(2 * claims.deviation[rows], 1) if is_cheap else 1)
+        least = floor[rows] * (np.minimum(2 * claims.deviation[rows], 1) if level == 2 else 1)
         sizes = np.maximum(best[VALUE], least[:, None])
         settled.errors[rows] = errors = changes[:, 0] / sizes[:, 0]
-        if is_cheap:
+        if fineness <= _PROBED:
             errors = np.maximum(errors, changes[:, 1:].max(axis=1) / sizes[:, 1:].max(axis=1))
-        done = errors <= tolerance * (1 if fineness == _FINENESSES[-1] else _MARGIN)
+        done = errors <= tolerance * _MARGINS[level]
         # Cells wider than the density that the drift carries can agree on a wrong price.
         done &= np.abs(claims.drift[rows]) < _DRIFT * fineness * claims.calm[rows]
         settled.readings[:, rows[done]], settled.levels[rows[done]] = best[:, done, 0], level
