@@ -12,7 +12,7 @@ from fmr_xl.api.pricing import check, price, risk
 from fmr_xl.errors import InputError
 from fmr_xl.models.ou import OUModel
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Calibration",

@@ -38,6 +38,7 @@ trade = dict(strike=100, lower=80, upper=125, **market)
 heston = dict(kappa=10, theta=0.04, xi=0.5, rho=-0.7)
 grid = [["Strike", "6M", "1Y"], [90, 0.23, 0.215], [100, 0.2, 0.2], [110, 0.17, 0.186]]
 fit = fmr_xl.calibrate(grid, spot=100, rate=0.03, valuation_date=dt.date(2026, 1, 2))
+lsv = fmr_xl.fit(grid, spot=100, rate=0.03)
 ou = fmr_xl.OUModel(np.exp, y_bar=-1.85, upsilon=0.5, rho=-0.5, epsilon=0.01, risk_price=0.1)
 corridor = spectral.Spectrum(lower=1.5, upper=2.5, rate=0.05, sigma=0.34, v2=0.01, v3=-0.001)
 payoffs = ["CALL", "PUT", "CASH", "ASSET_CALL", "ASSET_PUT", "CASH_CALL", "CASH_PUT"]
@@ -74,7 +75,12 @@ EXPRESSIONS = [
     "udfs.FMR_DBKO_PUT(100, 100, 80, 125, 1, 0.03, 0.2, 0.001, -0.0002, 0.01, 2, 3)",
     "udfs.FMR_CALIBRATE(grid, 100, 0.03, 0.01, 0.18, None, '1M', '2Y', 0.85, 1.15, 'years')",
     "udfs.FMR_HESTON_GROUPS([5, 10], 0.04, 0.5, -0.7)",
-    *(f"udfs.{name}(*{example(name)!r})" for name in FUNCTIONS),
+    *(f"udfs.{name}(*{example(name)!r})" for name in FUNCTIONS if name != "FMR_FIT"),
+    # The rest of its table may differ by rounding, and then so does its digest.
+    "udfs.FMR_FIT(grid, 100, 0.03)[0]",
+    "lsv.risk(['price', 'delta'], 'UO_CALL', strike=100, upper=115, expiry='1Y', mixing=0.5)",
+    "list(lsv.book([dict(product='call', quantity=1, strike=100, expiry=1)]))",
+    "[list(lsv.quotes), list(lsv.forwards)]",
 ]
 CALIBRATE = ["--spot", "100", "--rate", "3%", "--json"]
 
