@@ -53,6 +53,7 @@ def test_a_dividend_that_only_the_forwards_show(drop, is_seen):
     assert market.check("UO_CALL", **TRADE).startswith(expected)
     assert market.check("CALL", strike=100, expiry=1.0) == "OK"
     assert market.check("DO_CALL", strike=100, lower=95, expiry=1 / 12) == "OK"
+    assert fmr_xl.fit(quotes, spot=100, rate=0.03, pair="USDJPY").check("UO_CALL", **TRADE) == "OK"
     told = fmr_xl.fit(quotes, spot=100, rate=0.03, dividends=[[0.2, 100 * drop]])
     assert told.check("UO_CALL", **TRADE) == "OK"
 

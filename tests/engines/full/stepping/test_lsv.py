@@ -198,3 +198,11 @@ def test_a_price_that_does_not_settle_is_refused_in_its_own_row(monkeypatch):
     assert math.isnan(refused.price)
     assert refused.verdict.startswith("No price: the LSV solver did not converge")
     assert cash.price == pytest.approx(math.exp(-0.015))
+
+
+def test_the_leverage_stays_steady_over_many_years():
+    model, strikes = FITTED_MODELS["SPX 2005"], [50, 100, 130, 200]
+    heston = dict(zip(PARAMETERS, model, strict=True))
+    expected = fmr_xl.heston_smile(spot=100, strike=strikes, expiry=19, **RATES, **heston)
+    found = heston_market(model, last=5.0).smile(strikes, 19)
+    np.testing.assert_allclose(found, expected, atol=5e-4)

@@ -107,3 +107,22 @@ def test_a_ladders_shift_moves_every_quote(market):
     book = pd.DataFrame(TRADES).assign(quantity=1)
     expected = [fitted(shift).price(**TRADES, spot=97).sum() for shift in (-0.03, 0.05)]
     assert_close(market.ladder("value", 97, [-0.03, 0.05], book), expected, 0.01)
+
+
+def test_the_vegas_of_expiries_a_day_apart_add_up():
+    days = [[day, k, 0.2] for day in (90, 91, 92, 93, 365) for k in (80, 90, 100, 110, 120)]
+    market = fmr_xl.fit([["days", "strike", "vol"], *days], spot=100, **RATES)
+    book = pd.DataFrame([{"product": "UO_CALL", "strike": 100, "upper": 130, "expiry": 0.5}])
+    vega = market.book(book := book.assign(quantity=1), "vega")["vega"].sum()
+    assert market.vega_by_expiry(book).sum() == pytest.approx(vega, rel=0.03)
+
+
+def test_quotes_by_delta_follow_the_forward_when_a_rate_moves():
+    quotes = [["Tenor", "ATM", "25D RR", "25D BF"], ["6M", 10, -3, 0.5], ["1Y", 10, -3, 0.5]]
+    down, now, up = (
+        fmr_xl.fit(quotes, spot=1.1, rate=rate, div_yield=0.02, pair="EURUSD")
+        for rate in (0.025, 0.03, 0.035)
+    )
+    trade = {"product": "CALL", "strike": 1.1, "expiry": 1.0}
+    expected = (up.price(**trade) - down.price(**trade)) / 0.01
+    assert now.risk("rho", **trade) == pytest.approx(expected, rel=0.01)
