@@ -34,6 +34,7 @@ LOCAL_NUMBERS = (
         (dt.datetime(2026, 1, 2), 46023.0, False),
         ("1.5", 1.5, False),
         (1.5000001, 1.5, False),
+        (1.50000006, 1.5, True),
         ("#N/A", CellError("#NUM!"), False),
     ],
 )

@@ -18,6 +18,9 @@ from fmr_xl.workbook.sheets.trades import TABLE
 
 # What a locale puts between the thousands, or in India between the lakhs.
 _GROUPING = re.compile(r"(?<=\d)[,.'’\s](?=(\d\d,)*\d{3}(?!\d))")
+# An LSV price's last digits depend on which trades were solved with it, and a Greek divides the
+# difference of two such prices by a tiny step.
+_ROUNDING = 5e-8
 
 
 class Program(Protocol):
@@ -76,7 +79,9 @@ def same(found: Any, right: Any) -> bool:
     # A program may give a formula a date's format of its own accord.
     found = as_number(found) if isinstance(found, dt.date) else found
     # Calc shows a truth value as a number unless the cell has the format for one.
-    return isinstance(found, int | float) and math.isclose(found, right, abs_tol=1e-12)
+    return isinstance(found, int | float) and math.isclose(
+        found, right, rel_tol=_ROUNDING, abs_tol=1e-12
+    )
 
 
 def _in_no_locale(text: str) -> str:
