@@ -127,7 +127,7 @@ def _single_trades() -> list[Result]:
     return [
         Result(
             "one Heston barrier, cold",
-            f"{grid / ours:.1f} times the grid of release 1, and {peer / ours:.1f} times QuantLib "
+            f"{grid / ours:.1f} times the grid, and {peer / ours:.1f} times QuantLib "
             f"at 100 x 100 x 50 ({ours * 1e3:.0f} ms; {warm * 1e3:.1f} ms if asked again)",
             "as fast as the grid",
             bool(grid >= ours),

@@ -88,7 +88,7 @@ def finite_differences(trade):
 
 
 def on_the_grid(trade, tighter=1):
-    """Live trades by our own grid, which was release 1's method. NaN where it does not converge."""
+    """Live trades by our own grid. NaN where it does not converge."""
 
     def prices(inputs):
         model, market = read_heston(inputs), read_market(inputs)
