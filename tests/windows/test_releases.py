@@ -20,10 +20,12 @@ def test_its_formulas_give_what_they_gave(release, promises):
     excel = Excel(release / "excel.xlsm", cells=False)
     calls = [re.fullmatch(r"udfs\.(\w+)\(\*(.*)\)", text) for text in promises["results"]]
     calls = list(filter(None, calls))
-    assert len(calls) == sum(name.startswith("udfs.") for name in promises["signatures"])
+    # FMR_FIT's numbers are not recorded, and test_formulas.py calls it.
+    promised = {name for name in promises["signatures"] if name.startswith("udfs.")}
+    assert {f"udfs.{call[1]}" for call in calls} == promised - {"udfs.FMR_FIT"}
     for call in calls:
         arguments = [
-            excel.range(f"A{10 * place + 1}", value) if isinstance(value, list) else value
+            excel.range(f"A{100 * place + 1}", value) if isinstance(value, list) else value
             for place, value in enumerate(eval(call[2]))
         ]
         found = excel.call(call[1], *arguments)
